@@ -1,0 +1,59 @@
+"""The words a calc sheet imports, and the Python API. All other modules are private."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from kwantyl.errors import InputError
+from kwantyl.version import __version__
+
+if TYPE_CHECKING:
+    from kwantyl.api import Result, calc, list_sheets, new, render, show
+    from kwantyl.formula.maths import Phi, Phi_inv, cos, exp, log, pi, sin, sqrt, tan, target_index
+    from kwantyl.sheet.exhibits import chart, figure, sweep, table
+    from kwantyl.sheet.words import assume, check, given, heading, require, text, use
+    from kwantyl.units import u
+
+__all__ = [
+    "InputError",
+    "Phi",
+    "Phi_inv",
+    "Result",
+    "__version__",
+    "assume",
+    "calc",
+    "chart",
+    "check",
+    "cos",
+    "exp",
+    "figure",
+    "given",
+    "heading",
+    "list_sheets",
+    "log",
+    "new",
+    "pi",
+    "render",
+    "require",
+    "show",
+    "sin",
+    "sqrt",
+    "sweep",
+    "table",
+    "tan",
+    "target_index",
+    "text",
+    "u",
+    "use",
+]
+
+_HOMES = ("units", "formula.maths", "sheet.words", "sheet.exhibits", "api")
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `kwantyl --help` does not wait for pint."""
+    if name in __all__:
+        for home in _HOMES:
+            module = import_module(f"kwantyl.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
+    raise AttributeError(f"module 'kwantyl' has no attribute {name!r}")

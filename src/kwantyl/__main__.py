@@ -1,0 +1,3 @@
+from kwantyl.cli import main
+
+main()

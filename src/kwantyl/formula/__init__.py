@@ -1,0 +1,1 @@
+"""Formulas: one tree is both computed and printed."""

@@ -1,0 +1,114 @@
+"""Comparisons: decided, measured and printed from the same two numbers."""
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from kwantyl import record
+from kwantyl.catalogue import Catalogue
+from kwantyl.errors import InputError
+from kwantyl.formula.arithmetic import magnitude
+from kwantyl.formula.dimensions import common, kind_of, result_unit
+from kwantyl.formula.numbers import ALL_FIGURES, FIGURES, quantity_latex, rounded
+from kwantyl.formula.printer import Printer
+from kwantyl.formula.tree import Leaf, Node, Operation
+from kwantyl.formula.working import substituted
+from kwantyl.units import Unit
+
+_TESTS: dict[str, Callable[[Any, Any], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+_SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+# With NaN on a side, neither the relation nor its opposite is true.
+_UNORDERED = {"<": r"\nless", "<=": r"\nleq", ">": r"\ngtr", ">=": r"\ngeq"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    left: Node
+    relation: str
+    right: Node
+    sides: tuple[Any, Any]
+    unit: Unit | None  # None where texts or yes and no are compared
+
+    @property
+    def undefined(self) -> bool:
+        return self.unit is not None and any(map(math.isnan, self.sides))
+
+    @property
+    def holds(self) -> bool:
+        return not self.undefined and _TESTS[self.relation](*self.sides)
+
+    @property
+    def utilisation(self) -> float | None:
+        """Demand over capacity, where such a ratio says how near failure is."""
+        if self.unit is None or self.relation in ("==", "!="):
+            return None
+        demand, capacity = self.sides if self.relation[0] == "<" else self.sides[::-1]
+        if not (demand >= 0 and capacity > 0 and math.isfinite(demand / capacity)):
+            return None
+        return float(demand / capacity)
+
+    def negated(self) -> "Comparison":
+        return replace(self, relation=_OPPOSITE[self.relation])
+
+    def printed(self, words: Catalogue) -> record.Comparison:
+        if self.undefined:
+            true_sign = _UNORDERED.get(self.relation, r"\ne")
+        else:
+            true_sign = _SIGNS[self.relation if self.holds else _OPPOSITE[self.relation]]
+        nodes = (self.left, self.right)
+        if self.unit is None:
+            numbers = results = [Printer(words).value(side, FIGURES) for side in self.sides]
+        else:
+            figures = self._telling_figures()
+            shown = [rounded(side, figures) for side in self.sides]
+            results = [quantity_latex(side, self.unit, words.decimal_mark) for side in shown]
+            numbers = [
+                result if isinstance(node, Leaf) else substituted(node, [side], self.unit, words)
+                for node, side, result in zip(nodes, shown, results, strict=True)
+            ]
+        return record.Comparison(
+            formula=f" {_SIGNS[self.relation]} ".join(map(Printer(words), nodes)),
+            substituted=f" {true_sign} ".join(numbers),
+            result=f" {true_sign} ".join(results),
+            holds=self.holds,
+        )
+
+    def _telling_figures(self) -> int:
+        """The fewest figures at which the two sides stand as they do unrounded."""
+        if self.undefined:
+            return FIGURES
+        a, b = self.sides
+        for figures in range(FIGURES, ALL_FIGURES):
+            x, y = rounded(a, figures), rounded(b, figures)
+            if (x < y, x > y) == (a < b, a > b):
+                return figures
+        return ALL_FIGURES
+
+
+def compare(left: Node, relation: str, right: Node) -> Comparison:
+    values = [None if isinstance(node, Operation) else node.value for node in (left, right)]
+    if any(isinstance(value, str | bool) for value in values):
+        if relation not in ("==", "!=") or type(values[0]) is not type(values[1]):
+            raise InputError(
+                "a text, or yes and no, can only be compared with its like, by == or !=",
+                "Check both sides of the comparison.",
+            )
+        return Comparison(left, relation, right, (values[0], values[1]), None)
+    kinds = [kind_of(left), kind_of(right)]
+    if any(kind.shape != "number" for kind in kinds):
+        raise InputError("a list or a column cannot be compared", "Compare its min or max.")
+    kind = common(kinds)
+    sides = [node for node, own in zip((left, right), kinds, strict=True) if not own.bare_zero]
+    leading = min(sides or [left], key=lambda node: not isinstance(node, Leaf))
+    unit = result_unit(leading, kind)
+    return Comparison(left, relation, right, (magnitude(left, unit), magnitude(right, unit)), unit)

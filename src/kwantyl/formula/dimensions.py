@@ -1,0 +1,192 @@
+"""Checks that a tree makes sense before it is computed, and picks the unit of its result."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from kwantyl.columns import Column
+from kwantyl.errors import InputError
+from kwantyl.formula.arithmetic import magnitude
+from kwantyl.formula.tree import Leaf, Node, Operation, is_reduction, walk
+from kwantyl.units import (
+    NO_DIMENSION,
+    ONE,
+    Dimension,
+    Unit,
+    describe,
+    dimension_of,
+    join,
+    powers,
+    split,
+    u,
+    unit_text,
+    usual_unit,
+)
+
+_AREA_LOADS = (u.kPa, u.kN / u.m**2, u.Pa)
+
+
+@dataclass(slots=True)
+class Kind:
+    """What a tree's value is."""
+
+    powers: Dimension = NO_DIMENSION
+    shape: str = "number"  # or "column", "list"
+    degrees: float = 0  # the power of the unit degree, so that a sum of angles stays in degrees
+    bare_zero: bool = False  # a written 0 fits any dimension
+
+    @property
+    def dimension(self) -> Dimension:
+        return tuple(round(power, 9) for power in self.powers)
+
+
+def is_number(value: Any) -> bool:
+    return type(split(value)[0]) in (int, float)
+
+
+def computed(node: Node, unit: Unit | None = None) -> Any:
+    """The tree's value: a number, a quantity, a column or a tuple."""
+    kind = kind_of(node)
+    if unit is None:
+        unit = result_unit(node, kind)
+    else:
+        require_unit(kind, unit)
+    result = magnitude(node, unit)
+    if kind.shape == "column":
+        return Column(tuple(result), unit)
+    if kind.shape == "list":
+        return tuple(join(_tidy(item), unit) for item in result)
+    return join(_tidy(result), unit)
+
+
+def _tidy(number: float) -> float:
+    """Whole results are ints, so they can count things."""
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def require_unit(kind: Kind, unit: Unit) -> None:
+    if kind.dimension != dimension_of(unit) and not kind.bare_zero:
+        raise InputError(
+            f"{describe(kind.dimension)} cannot be given in {unit_text(unit) or 'no unit'}",
+            "Check the formula, or the unit in .to().",
+        )
+
+
+def result_unit(node: Node, kind: Kind) -> Unit:
+    if not isinstance(node, Operation):
+        own = _unit_of(node.value)
+        if isinstance(node, Leaf) or len(powers(own)) == 1:
+            return own
+    if kind.degrees == 1 and kind.dimension == NO_DIMENSION:
+        return u.degree
+    usual = usual_unit(kind.dimension)
+    if usual == u.MPa:
+        # A snow load has the dimension of a stress, but nobody writes it in MPa.
+        units = [_unit_of(leaf.value) for leaf in walk(node) if isinstance(leaf, Leaf)]
+        stresses = [unit for unit in units if dimension_of(unit) == kind.dimension]
+        if stresses and all(unit in _AREA_LOADS for unit in stresses):
+            return stresses[0]
+    return usual
+
+
+def _unit_of(value: Any) -> Unit:
+    if isinstance(value, tuple):
+        return split(value[0])[1] if value else ONE
+    return value.unit if isinstance(value, Column) else split(value)[1]
+
+
+def kind_of(node: Node) -> Kind:
+    if not isinstance(node, Operation):
+        return _kind_of_value(node.value, isinstance(node, Leaf) and not node.symbol)
+    name = node.name
+    if name in ("pi", "target_index"):
+        return Kind()
+    kinds = [kind_of(operand) for operand in node.operands]
+    shapes = {kind.shape for kind in kinds}
+    if is_reduction(node):
+        return _reduced(name, kinds[0])
+    if "list" in shapes or (name == "list" and "column" in shapes):
+        raise InputError(
+            "arithmetic on a whole list cannot be printed as Python means it",
+            "Use its items, or sum, min, max or len of it.",
+        )
+    shape = "list" if name == "list" else "column" if "column" in shapes else "number"
+    return replace(_combined(node, kinds), shape=shape, bare_zero=False)
+
+
+def _kind_of_value(value: Any, written: bool) -> Kind:
+    if isinstance(value, tuple) and value:
+        items = [_kind_of_value(item, True) for item in value]
+        if all(item.shape == "number" for item in items):
+            return replace(common(items), shape="list", bare_zero=False)
+    elif isinstance(value, Column):
+        for row, cell in enumerate(value.cells, 1):
+            if type(cell) not in (int, float):
+                found = "is empty" if cell is None else f"holds {cell!r}"
+                raise InputError(
+                    f"a column {found} where the formula needs a number",
+                    "Fill in the cell.",
+                    f"row {row}",
+                )
+        return Kind(dimension_of(value.unit), "column", dict(powers(value.unit)).get("deg", 0))
+    elif is_number(value):
+        number, unit = split(value)
+        if unit is ONE:
+            return Kind(bare_zero=written and number == 0)
+        return Kind(dimension_of(unit), degrees=dict(powers(unit)).get("deg", 0))
+    found = "an input that is not given" if value is None else f"{value!r:.40}"
+    raise InputError(f"a formula needs a number, not {found}", "Give a number or a quantity.")
+
+
+def _reduced(name: str, kind: Kind) -> Kind:
+    if kind.shape == "number":
+        raise InputError(f"{name} of one number means nothing", "Give it a list or a column.")
+    if name == "prod":
+        _require_plain(name, kind)
+    return Kind() if name == "len" else replace(kind, shape="number")
+
+
+def common(kinds: list[Kind]) -> Kind:
+    """The one dimension of things that are added or compared."""
+    first, *others = [kind for kind in kinds if not kind.bare_zero] or kinds
+    for other in others:
+        if other.dimension != first.dimension:
+            raise InputError(
+                f"{describe(first.dimension)} and {describe(other.dimension)} cannot be added,"
+                " compared or listed together",
+                "Check the formula, and that each value has its unit.",
+            )
+    return replace(first, degrees=max(kind.degrees for kind in kinds))
+
+
+def _require_plain(name: str, kind: Kind) -> None:
+    if kind.dimension != NO_DIMENSION:
+        raise InputError(
+            f"{name} needs a plain number, not {describe(kind.dimension)}",
+            "Divide the quantity by its unit, as in L / u.mm.",
+        )
+
+
+def _scaled(kind: Kind, power: float) -> Kind:
+    return Kind(tuple(each * power for each in kind.powers), degrees=kind.degrees * power)
+
+
+def _combined(node: Operation, kinds: list[Kind]) -> Kind:
+    name, first = node.name, kinds[0]
+    if name in ("+", "-", "%", "min", "max", "list", "neg", "abs"):
+        return common(kinds)
+    if name in ("*", "/"):
+        second = _scaled(kinds[1], 1 if name == "*" else -1)
+        summed = tuple(a + b for a, b in zip(first.powers, second.powers, strict=True))
+        return Kind(summed, degrees=first.degrees + second.degrees)
+    if name == "sqrt":
+        return _scaled(first, 0.5)
+    if name == "**":
+        _require_plain("an exponent", kinds[1])
+        if first.dimension == NO_DIMENSION:
+            return Kind()
+        if kinds[1].shape != "number":
+            _require_plain("a power that differs by row", first)
+        return _scaled(first, magnitude(node.operands[1], ONE))
+    for kind in kinds:
+        _require_plain(name, kind)
+    return Kind()

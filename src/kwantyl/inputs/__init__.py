@@ -1,0 +1,1 @@
+"""Job files, tables and typed quantities, turned into checked values."""

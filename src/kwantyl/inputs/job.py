@@ -1,0 +1,143 @@
+"""Job files: a project's title block, and the calculations of one report."""
+
+import datetime
+import hashlib
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from kwantyl.catalogue import catalogue
+from kwantyl.errors import InputError, at, suggestion
+from kwantyl.inputs.logo import Logo, read_logo
+from kwantyl.inputs.text import parse_toml, read_text
+from kwantyl.record import Person, Project, Revision
+
+ROLES = ("author", "checker", "approver")
+_TEXTS = ("name", "address", "client", "office", "number", "revision", "date")
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """An input as the user gave it, where, and the folder that a path in it starts from."""
+
+    raw: Any
+    place: str = ""
+    folder: Path = Path()
+
+
+@dataclass(frozen=True)
+class Task:
+    """One sheet to run."""
+
+    sheet: str
+    title: str = ""
+    inputs: Mapping[str, Supplied] = field(default_factory=dict)
+    place: str = ""
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    tasks: tuple[Task, ...]
+    folder: Path = Path()
+    project: Project = field(default_factory=Project)
+    language: str = "en"
+    logo: Logo | None = None
+
+
+def read_job(path: Path) -> Job:
+    return _JobFile(path).read()
+
+
+class _JobFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.text = read_text(path)
+
+    def read(self) -> Job:
+        data = self.table(parse_toml(self.text, self.path), "", ("project", "calculation"))
+        keys = (*_TEXTS, *ROLES, "language", "logo", "revisions")
+        project = self.table(data.get("project", {}), "project", keys)
+        language = self.words(project, "language").lower() or "en"
+        with at(self.place("language")):
+            catalogue(language)
+        logo = None
+        if self.words(project, "logo"):
+            with at(self.place("logo")):
+                logo = read_logo(self.path.parent / self.words(project, "logo"))
+        tasks = self.tasks(data.get("calculation", []))
+        return Job(
+            self.path.stem, tasks, self.path.parent, self.project(project, logo), language, logo
+        )
+
+    def project(self, data: dict[str, Any], logo: Logo | None) -> Project:
+        found: dict[str, Any] = {key: self.words(data, key) for key in _TEXTS}
+        for role in ROLES:
+            person = data.get(role, {})
+            person = {"name": person} if isinstance(person, str) else person
+            person = self.table(person, role, ("name", "licence"))
+            found[role] = Person(self.words(person, "name"), self.words(person, "licence"))
+        keys = ("revision", "date", "description")
+        revisions = tuple(
+            Revision(*(self.words(self.table(row, "revisions", keys), key) for key in keys))
+            for row in self.rows(data.get("revisions", []))
+        )
+        digest = hashlib.sha256(logo.content).hexdigest() if logo else ""
+        return Project(**found, revisions=revisions, logo_sha256=digest)
+
+    def tasks(self, data: Any) -> tuple[Task, ...]:
+        headers = re.finditer(r"^[ \t]*\[\[?\s*calculation\s*\]", self.text, re.MULTILINE)
+        starts = [header.start() for header in headers]
+        tasks = []
+        for position, entry in enumerate(self.rows(data)):
+            start = starts[position] if position < len(starts) else 0
+            entry = self.table(entry, "calculation", ("sheet", "title", "inputs"), start)
+            sheet = self.words(entry, "sheet", start)
+            if not sheet:
+                raise InputError(
+                    "the calculation names no sheet",
+                    'Add a line like sheet = "joint_factor"; `kwantyl list` shows the names.',
+                    self.place("calculation", start),
+                )
+            inputs = {
+                name: Supplied(raw, self.place(name, start), self.path.parent)
+                for name, raw in self.table(entry.get("inputs", {}), "inputs", None, start).items()
+            }
+            title = self.words(entry, "title", start)
+            tasks.append(Task(sheet, title, inputs, self.place("sheet", start)))
+        return tuple(tasks)
+
+    def place(self, key: str, start: int = 0) -> str:
+        """The line on which a key next stands; tomllib keeps no positions."""
+        name = rf"[\"']?{re.escape(key)}[\"']?"
+        pattern = rf"^(?:[^#\n]*?[\s{{,.])?{name}\s*=|^\s*\[+(?:[\w. ]*\.)?\s*{name}\s*[\].]"
+        found = re.compile(pattern, re.MULTILINE).search(self.text, start)
+        line = self.text.count("\n", 0, found.end() if found else start) + 1
+        return f"{self.path}:{line}"
+
+    def table(
+        self, data: Any, name: str, keys: Iterable[str] | None, start: int = 0
+    ) -> dict[str, Any]:
+        if not isinstance(data, dict):
+            remedy = f"Write {name} = {{ key = value, … }}."
+            raise InputError(f"'{name}' must be a table", remedy, self.place(name, start))
+        for key in data:
+            if keys is not None and key not in keys:
+                cause = f"unknown key '{key}'" + (f" in {name}" if name else "")
+                raise InputError(cause, suggestion(key, keys), self.place(key, start))
+        return data
+
+    @staticmethod
+    def rows(data: Any) -> list[Any]:
+        return data if isinstance(data, list) else [data]
+
+    def words(self, data: dict[str, Any], key: str, start: int = 0) -> str:
+        value = data.get(key, "")
+        if isinstance(value, datetime.date):
+            return value.isoformat()[:10]
+        if type(value) not in (str, int):
+            remedy = f'Put it in quotes: {key} = "…".'
+            raise InputError(f"'{key}' must be a text", remedy, self.place(key, start))
+        return str(value).strip()

@@ -1,0 +1,63 @@
+"""Reads the files a user names, in the encodings people save them in."""
+
+import codecs
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+from kwantyl.errors import InputError
+
+MOST_BYTES = 50_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError("is not a file", "Name a file.", str(path))
+        if path.stat().st_size > MOST_BYTES:
+            cause = f"is larger than {MOST_BYTES // 10**6} MB"
+            raise InputError(cause, "Split it, or check that it is the file you mean.", str(path))
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        cause = f"cannot be read: {getattr(error, 'strerror', error)}"
+        raise InputError(cause, "Check the path and its spelling.", str(path)) from None
+
+
+def read_text(path: Path) -> str:
+    """The file's text, with plain line ends."""
+    content = read_bytes(path)
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError("is not UTF-8 text", "Save it as UTF-8.", f"{path}:{line}") from None
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def parse_toml(text: str, path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"\(at line (\d+)", str(error))
+        line = found[1] if found else text.rstrip().count("\n") + 1
+        raise InputError(
+            f"broken TOML: {error}",
+            'Put texts and quantities in quotes (N_Ed = "600 kN"), write plain numbers with a'
+            " decimal point, and close every bracket.",
+            f"{path}:{line}",
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "is nested too deeply, or has a number too long to read", "Simplify it.", str(path)
+        ) from None

@@ -1,0 +1,317 @@
+"""The record: everything a report prints, as frozen data and versioned JSON.
+
+docs/record.md describes the format. A field added later needs a default, so that stored records
+keep opening.
+"""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache, cached_property
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+from kwantyl.errors import InputError
+
+FORMAT = 1
+
+LaTeX = str
+# Text in which `...` encloses LaTeX and `` is a backtick.
+Rich = str
+Point = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Value:
+    value: Any
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class InputColumn:
+    name: str
+    symbol: LaTeX
+    description: Rich = ""
+    default: bool = False
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    symbol: LaTeX
+    result: LaTeX
+    value: Any
+    unit: str = ""
+    description: Rich = ""
+    source: str = ""
+    default: bool = False
+    used: bool = True
+    columns: tuple[InputColumn, ...] = ()
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`formula` is what was asked; `substituted` and `result` have the relation that is true."""
+
+    formula: LaTeX
+    substituted: LaTeX
+    result: LaTeX
+    holds: bool = True
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    symbol: LaTeX
+    formula: LaTeX
+    substituted: LaTeX
+    result: LaTeX
+    value: Any
+    unit: str = ""
+    description: Rich = ""
+    source: str = ""
+    line: int = 0
+    conditions: tuple[Comparison, ...] = ()
+    # Functions that the formula names but does not spell out.
+    numerical: tuple[str, ...] = ()
+    # [symbol, name]: the value is that result of an earlier analysis or sub-sheet.
+    taken_from: tuple[str, ...] = ()
+    # A formula on columns is worked for the first row, and has this many.
+    rows: int = 0
+    all_results: LaTeX = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    title: Rich
+    passed: bool
+    utilisation: float | None
+    printed_utilisation: str = ""
+    comparisons: tuple[Comparison, ...] = ()
+    needs: str = "all"  # or "any" of the comparisons
+    conditions: tuple[Comparison, ...] = ()
+    source: str = ""
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    caption: Rich
+    header: tuple[Rich, ...]
+    rows: tuple[tuple[Rich, ...], ...]
+    total_rows: int = 0
+    text_columns: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A line, arrow, polygon, dot or label, in millimetres from the lower left corner."""
+
+    kind: str
+    points: tuple[Point, ...]
+    colour: str = "#000000"
+    fill: str = ""
+    size: float = 0.25
+    dash: str = "solid"
+    text: Rich = ""
+    anchor: str = "center"
+
+
+@dataclass(frozen=True)
+class Sketch:
+    width: float
+    height: float
+    shapes: tuple[Shape, ...]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: Rich
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Chart:
+    x_label: Rich
+    y_label: Rich
+    series: tuple[Series, ...]
+    point: Point = ()
+    limit: float | None = None
+    limit_label: Rich = ""
+    log_x: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    caption: Rich
+    sketch: Sketch | None = None
+    chart: Chart | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    """One place in the printed order: prose with its text, or an entry of a list by its index."""
+
+    kind: str  # heading, text, assumption; input, step, check, table, figure, part
+    text: Rich = ""
+    index: int = 0
+
+
+@dataclass(frozen=True)
+class SheetFile:
+    name: str
+    sha256: str
+    built_in: bool
+
+
+@dataclass(frozen=True)
+class Calculation:
+    sheet: str
+    title: str
+    sheet_title: str
+    file: SheetFile
+    values: dict[str, Value]
+    inputs: tuple[Input, ...] = ()
+    steps: tuple[Step, ...] = ()
+    checks: tuple[Check, ...] = ()
+    tables: tuple[PrintedTable, ...] = ()
+    figures: tuple[Figure, ...] = ()
+    parts: tuple["Calculation", ...] = ()
+    body: tuple[Block, ...] = ()
+    symbol: LaTeX = ""  # by which the calling sheet knows a part
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str = ""
+    licence: str = ""
+
+
+@dataclass(frozen=True)
+class Revision:
+    revision: str = ""
+    date: str = ""
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str = ""
+    address: str = ""
+    client: str = ""
+    office: str = ""
+    number: str = ""
+    revision: str = ""
+    date: str = ""
+    logo_sha256: str = ""
+    author: Person = field(default_factory=Person)
+    checker: Person = field(default_factory=Person)
+    approver: Person = field(default_factory=Person)
+    revisions: tuple[Revision, ...] = ()
+
+
+@dataclass(frozen=True)
+class Summary:
+    passed: bool
+    checks: int
+    failed: int
+    governing: int | None  # counted from 0 in the order of `all_checks`
+
+
+@dataclass(frozen=True)
+class Record:
+    format: int
+    program: str
+    language: str
+    project: Project
+    summary: Summary
+    calculations: tuple[Calculation, ...]
+    references: tuple[str, ...] = ()
+
+    @cached_property
+    def json(self) -> bytes:
+        text = json.dumps(_dump(self), ensure_ascii=False, allow_nan=False)
+        return text.encode() + b"\n"
+
+    @property
+    def fingerprint(self) -> str:
+        """The start of the JSON's SHA-256, so `sha256sum calculation.json` confirms it."""
+        return hashlib.sha256(self.json).hexdigest()[:16]
+
+
+def numbered(
+    calculations: tuple[Calculation, ...], prefix: str = ""
+) -> Iterator[tuple[str, Calculation]]:
+    """Each calculation and, after it, its parts, with their numbers: 1, 1.1, 2."""
+    for position, calculation in enumerate(calculations, 1):
+        number = f"{prefix}{position}"
+        yield number, calculation
+        yield from numbered(calculation.parts, f"{number}.")
+
+
+def all_checks(calculations: tuple[Calculation, ...]) -> list[Check]:
+    return [check for _, calculation in numbered(calculations) for check in calculation.checks]
+
+
+def summarise(calculations: tuple[Calculation, ...]) -> Summary:
+    """A failed check governs before any that holds; then the greatest utilisation."""
+    checks = all_checks(calculations)
+
+    def severity(index: int) -> tuple[bool, float]:
+        check = checks[index]
+        unmeasured = -math.inf if check.passed else math.inf
+        return not check.passed, unmeasured if check.utilisation is None else check.utilisation
+
+    failed = sum(not check.passed for check in checks)
+    governing = max(range(len(checks)), key=severity, default=None)
+    return Summary(not failed, len(checks), failed, governing)
+
+
+def read_record(content: bytes) -> Record:
+    remedy = "Use a record written by `kwantyl calc --json` or attached to a report."
+    try:
+        data = json.loads(content)
+        found = data["format"]
+        if found != FORMAT:
+            raise InputError(
+                f"the record has format {found!r}, and this version reads format {FORMAT}",
+                "Upgrade kwantyl.",
+            )
+        record: Record = _load(Record, data)
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise InputError(f"not a kwantyl record: {error}", remedy) from None
+    return record
+
+
+def _dump(item: Any) -> Any:
+    if is_dataclass(item):
+        return {each.name: _dump(getattr(item, each.name)) for each in fields(item)}
+    if isinstance(item, tuple) and item and is_dataclass(item[0]):
+        return [_dump(each) for each in item]
+    if isinstance(item, dict):
+        return {key: _dump(each) for key, each in item.items()}
+    return item
+
+
+_hints = cache(get_type_hints)
+
+
+def _load(kind: Any, data: Any) -> Any:
+    if kind is Any:
+        return data
+    if isinstance(kind, UnionType):
+        return None if data is None else _load(get_args(kind)[0], data)
+    if isinstance(kind, type) and is_dataclass(kind) and isinstance(data, dict):
+        hints = _hints(kind)
+        return kind(**{key: _load(hints[key], data[key]) for key in hints if key in data})
+    if get_origin(kind) is tuple and isinstance(data, list):
+        return tuple(_load(get_args(kind)[0], each) for each in data)
+    if get_origin(kind) is dict and isinstance(data, dict):
+        return {key: _load(get_args(kind)[1], each) for key, each in data.items()}
+    if type(data) is kind or (kind is float and type(data) is int):
+        return data
+    raise TypeError(f"expected {kind.__name__}, found {type(data).__name__}")

@@ -1,0 +1,33 @@
+"""Text with symbols in it, as the record stores it: `...` encloses LaTeX, `` is a backtick."""
+
+import re
+from collections.abc import Iterator
+
+_MARKS = re.compile(r"``|`([^`]+)`")
+
+
+def literal(text: str) -> str:
+    """Text that must print as it is."""
+    return text.replace("`", "``")
+
+
+def pieces(text: str) -> Iterator[tuple[str, bool]]:
+    """Each run of the text, and whether it is LaTeX."""
+    position = 0
+    for mark in _MARKS.finditer(text):
+        yield text[position : mark.start()], False
+        yield (mark[1], True) if mark[1] else ("`", False)
+        position = mark.end()
+    yield text[position:], False
+
+
+def plain_latex(latex: str) -> str:
+    """A symbol, or a number with its unit, for a terminal or a cell."""
+    for old, new in ((r" \cdot 10^", "e"), (r"^{\circ}", "°"), (r"\prime", "'"), (r"\,", " ")):
+        latex = latex.replace(old, new)
+    latex = re.sub(r"\\char(\d+) ", lambda code: chr(int(code[1])), latex)
+    return re.sub(r"\\(?:mathrm|mathit|text|left|right|var)|[\\{}]", "", latex).replace("^'", "'")
+
+
+def plain_text(text: str) -> str:
+    return "".join(plain_latex(run) if is_latex else run for run, is_latex in pieces(text))

@@ -1,0 +1,1 @@
+"""Runs a sheet statement by statement, into a record."""

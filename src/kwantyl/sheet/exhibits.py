@@ -1,0 +1,118 @@
+"""The words for tables and figures, and the sweep that feeds them from a sheet's own formulas."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from kwantyl.columns import Column, plain
+from kwantyl.drawing import Canvas
+from kwantyl.errors import InputError
+from kwantyl.units import join, split
+
+_POINTS = 25
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A result against an input. Where the sheet refuses the input, `y` has None."""
+
+    x: Column
+    y: Column
+    label: str
+    # The symbol and value of each input that the sweep held at a value of its own.
+    held: tuple[tuple[str, Any], ...] = ()
+
+
+@dataclass(frozen=True)
+class ChartWanted:
+    caption: str
+    curves: tuple[Any, ...]
+    point: tuple[Any, Any] | None
+    limit: tuple[str, Any] | None
+    x_label: str
+    y_label: str
+    log_x: bool
+    log_y: bool
+
+
+@dataclass(frozen=True)
+class SketchWanted:
+    caption: str
+    canvas: Canvas
+
+
+@dataclass(frozen=True)
+class TableWanted:
+    caption: str
+    columns: tuple[Any, ...]
+    largest: Any
+
+
+def sweep(
+    x: str, over: Sequence[Any], y: str, /, *, sheet: str = "", label: str = "", **held: Any
+) -> Curve:
+    """The result `y` as the input `x` runs over a list, or a (first, last) range.
+
+    The other inputs are this calculation's, or with `sheet` that sheet's defaults, except for
+    those `held` at a value.
+    """
+    raise InputError(
+        "sweep() works only inside chart() or table() of a sheet",
+        "Import it with `from kwantyl import sweep`, and use it there.",
+    )
+
+
+def chart(
+    caption: str,
+    *curves: Any,
+    point: tuple[Any, Any] | None = None,
+    limit: tuple[str, Any] | None = None,
+    x_label: str = "",
+    y_label: str = "",
+    log_x: bool = False,
+    log_y: bool = False,
+) -> ChartWanted:
+    """Sweeps or (label, xs, ys), with the design `point` and a level `limit` (label, y)."""
+    return ChartWanted(str(caption), curves, point, limit, x_label, y_label, log_x, log_y)
+
+
+def figure(caption: str, sketch: Canvas) -> SketchWanted:
+    """A sketch, from `kwantyl.sketches`."""
+    if not isinstance(sketch, Canvas):
+        raise InputError("figure() takes a sketch", "Use one from kwantyl.sketches, or chart().")
+    return SketchWanted(str(caption), sketch)
+
+
+def table(caption: str, *columns: Any, largest: Any = None) -> TableWanted:
+    """Tables, columns, sweeps or (header, cells). A long one keeps the rows with `largest`."""
+    return TableWanted(str(caption), columns, largest)
+
+
+def sweep_points(over: Sequence[Any], whole: bool) -> list[Any]:
+    """A pair is a range: even steps, or equal ratios where it spans decades."""
+    if not (isinstance(over, tuple) and len(over) == 2):
+        return list(map(plain, over))
+    unit = split(over[1])[1]
+    first, last = (split(end.to(unit) if hasattr(end, "to") else end)[0] for end in over)
+    shares = [step / (_POINTS - 1) for step in range(_POINTS)]
+    if first > 0 and last / first >= 100:
+        points = [first * (last / first) ** share for share in shares]
+    else:
+        points = [first + (last - first) * share for share in shares]
+    tidy = (round(point) if whole else float(f"{point:.12g}") for point in points)
+    return [join(point, unit) for point in dict.fromkeys(tidy)]
+
+
+def swept(points: list[Any], result_at: Callable[[Any], Any]) -> list[Any]:
+    """A refused point leaves a gap; if all are refused, the sweep itself is wrong."""
+    results: list[Any] = []
+    refusal = InputError("the sweep has no points", "Give a list, or a (first, last) range.")
+    for point in points:
+        try:
+            results.append(result_at(point))
+        except InputError as error:
+            results.append(None)
+            refusal = error
+    if all(result is None for result in results):
+        raise refusal
+    return results

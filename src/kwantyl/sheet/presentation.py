@@ -1,0 +1,145 @@
+"""A sheet's tables, charts and sketches as the record holds them: translated, with numbers set."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from kwantyl import record, rich
+from kwantyl.columns import Column, Table
+from kwantyl.errors import InputError
+from kwantyl.formula.numbers import FIGURES, number_latex, rounded, unit_latex
+from kwantyl.formula.printer import Printer
+from kwantyl.sheet.exhibits import ChartWanted, Curve, SketchWanted, TableWanted
+from kwantyl.sheet.scope import Scope
+from kwantyl.units import Quantity, Unit
+
+# A longer table prints this many rows; the record's values hold them all.
+MOST_ROWS = 40
+
+
+def printed_table(wanted: TableWanted, scope: Scope, figures: int = FIGURES) -> record.PrintedTable:
+    columns = [column for item in wanted.columns for column in _headed(item, scope)]
+    lengths = {len(column) for _, column in columns}
+    if len(lengths) != 1:
+        raise InputError("a table needs columns of one length", "Check what table() is given.")
+    rows = list(range(lengths.pop()))
+    total = len(rows)
+    if total > MOST_ROWS and wanted.largest is not None:
+        ranks = Column.of(wanted.largest).cells
+        rows.sort(key=lambda row: -ranks[row])
+    return record.PrintedTable(
+        caption=scope.rich(wanted.caption),
+        header=tuple(_with_unit(header, column.unit, scope) for header, column in columns),
+        rows=tuple(
+            tuple(_cell(column.cells[row], scope, figures) for _, column in columns)
+            for row in rows[:MOST_ROWS]
+        ),
+        total_rows=total,
+        text_columns=tuple(
+            position
+            for position, (_, column) in enumerate(columns)
+            if any(isinstance(cell, str) for cell in column.cells)
+        ),
+    )
+
+
+def _headed(item: Any, scope: Scope) -> list[tuple[str, Column]]:
+    if isinstance(item, Table):
+        return [(_header(column, scope), column) for column in item.columns.values()]
+    if isinstance(item, Curve):
+        return [(_label(item, scope), item.y)]
+    if isinstance(item, Column):
+        return [(_header(item, scope), item)]
+    if isinstance(item, tuple) and len(item) == 2 and isinstance(item[0], str):
+        cells = item[1].y if isinstance(item[1], Curve) else Column.of(item[1])
+        return [(scope.rich(item[0]), cells)]
+    raise InputError("table() cannot take this", "Give it columns, sweeps or (header, cells).")
+
+
+def _header(column: Column, scope: Scope) -> str:
+    if column.symbol and not any(isinstance(cell, str | bool) for cell in column.cells):
+        return f"`{column.symbol}`"
+    return scope.rich(scope.words.symbols.get(column.name, column.name))
+
+
+def _cell(value: Any, scope: Scope, figures: int) -> str:
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return scope.words("yes" if value else "no")
+    if isinstance(value, str):
+        return rich.literal(scope.words.values.get(value, value))
+    latex = "" if isinstance(value, Quantity) else number_latex(rounded(value, figures), ".")
+    if not latex or "\\" in latex:
+        return f"`{Printer(scope.words).value(value, figures)}`"
+    return latex.replace(".", scope.words.decimal_mark).replace("-", "−")
+
+
+def _with_unit(label: str, unit: Unit, scope: Scope) -> str:
+    latex = unit_latex(unit, scope.words.decimal_mark)
+    return f"{label} [`{latex}`]" if latex else label
+
+
+def _label(curve: Curve, scope: Scope) -> str:
+    if curve.label:
+        return scope.rich(curve.label)
+    printer = Printer(scope.words)
+    held = [f"`{symbol} = {printer.value(value, FIGURES)}`" for symbol, value in curve.held]
+    return "; ".join(held) or f"`{curve.y.symbol}`"
+
+
+def printed_figure(wanted: SketchWanted | ChartWanted, scope: Scope) -> record.Figure:
+    caption = scope.rich(wanted.caption)
+    if isinstance(wanted, ChartWanted):
+        return record.Figure(caption, chart=_chart(wanted, scope))
+    canvas = wanted.canvas
+    shapes = tuple(
+        replace(shape, text=scope.rich(shape.text, canvas.label_values.get(position)))
+        for position, shape in enumerate(canvas.shapes)
+    )
+    return record.Figure(caption, sketch=record.Sketch(canvas.width, canvas.height, shapes))
+
+
+def _chart(wanted: ChartWanted, scope: Scope) -> record.Chart:
+    curves = [
+        each if isinstance(each, Curve) else Curve(Column.of(each[1]), Column.of(each[2]), each[0])
+        for each in wanted.curves
+    ]
+    if not curves:
+        raise InputError("the chart has no curve", "Give it a sweep().")
+    x_unit, y_unit = curves[0].x.unit, curves[0].y.unit
+
+    def plotted(xs: Column, ys: Column) -> list[tuple[float, float]]:
+        return [
+            (float(f"{x:.6g}"), float(f"{y:.6g}"))
+            for x, y in zip(xs.m_as(x_unit), ys.m_as(y_unit), strict=True)
+            if _plottable(x, wanted.log_x) and _plottable(y, wanted.log_y)
+        ]
+
+    def plotted_point(x: Any, y: Any) -> tuple[float, ...]:
+        return next(iter(plotted(Column.of([x]), Column.of([y]))), ())
+
+    series = []
+    for curve in curves:
+        if points := plotted(curve.x, curve.y):
+            xs, ys = zip(*points, strict=True)
+            series.append(record.Series(_label(curve, scope), xs, ys))
+    if not series:
+        raise InputError("the chart has no point to plot", "Check its range and its log axes.")
+    limit = plotted_point(series[0].x[0] * x_unit, wanted.limit[1]) if wanted.limit else ()
+    y_symbols = dict.fromkeys(f"`{curve.y.symbol}`" for curve in curves if curve.y.symbol)
+    x_symbol = f"`{curves[0].x.symbol}`" if curves[0].x.symbol else ""
+    return record.Chart(
+        x_label=_with_unit(scope.rich(wanted.x_label) or x_symbol, x_unit, scope),
+        y_label=_with_unit(scope.rich(wanted.y_label) or ", ".join(y_symbols), y_unit, scope),
+        series=tuple(series),
+        point=plotted_point(*wanted.point) if wanted.point else (),
+        limit=limit[1] if limit else None,
+        limit_label=scope.rich(wanted.limit[0]) if wanted.limit else "",
+        log_x=wanted.log_x,
+        log_y=wanted.log_y,
+    )
+
+
+def _plottable(number: float | None, logarithmic: bool) -> bool:
+    return number is not None and math.isfinite(number) and (number > 0 or not logarithmic)

@@ -1,0 +1,312 @@
+"""Runs a sheet's statements in order. What cannot be printed truly is refused with its line."""
+
+import ast
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from kwantyl.catalogue import Catalogue
+from kwantyl.columns import Column, plain
+from kwantyl.errors import InputError, at, suggestion
+from kwantyl.formula.comparison import Comparison
+from kwantyl.formula.dimensions import computed
+from kwantyl.formula.tree import Leaf
+from kwantyl.inputs.job import Supplied
+from kwantyl.inputs.spec import InputSpec, typed
+from kwantyl.inputs.table_input import read_table_input
+from kwantyl.rich import plain_text
+from kwantyl.sheet import exhibits, words
+from kwantyl.sheet.expression import Reader, unprintable, value_of
+from kwantyl.sheet.scope import Part, Scope, compiled
+from kwantyl.sheet.source import Sheet, find_sheet
+from kwantyl.sheet.transcript import Transcript
+
+MOST_DEPTH = 8
+
+_PRINTED_WORDS = (
+    *(words.heading, words.text, words.assume),
+    *(exhibits.chart, exhibits.figure, exhibits.table),
+)
+_REMEDIES: dict[type[ast.stmt], str] = {
+    ast.For: "Write the lines out, or work on the columns of a table.",
+    ast.While: "Write the steps of the iteration out.",
+    ast.FunctionDef: "Write its formula on a line, or make it a sheet and call use().",
+    ast.Assert: "Use check() for a design check, or require() to refuse input.",
+    ast.Expr: "Assign it to a name, or put prose in text().",
+    ast.Assign: "Assign one name a line.",
+}
+
+
+class _Placed(InputError):
+    """An error that already names its place."""
+
+
+class Run:
+    """One run of a sheet. A quiet run, for a sweep, computes the same and prints nothing."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        supplied: Mapping[str, Supplied],
+        catalogue: Catalogue,
+        *,
+        quiet: bool = False,
+        depth: int = 0,
+    ) -> None:
+        for name, given in supplied.items():
+            if name not in sheet.input_statements:
+                remedy = suggestion(name, sheet.input_statements)
+                raise InputError(f"{sheet.name} has no input '{name}'", remedy, given.place)
+        if depth > MOST_DEPTH:
+            raise InputError("sheets call one another in a circle", "Remove one use().")
+        self.sheet = sheet
+        self.supplied = supplied
+        self.depth = depth
+        self.scope = Scope(catalogue)
+        self.transcript = None if quiet else Transcript(sheet, self.scope)
+        self.specs: dict[str, InputSpec] = {}
+        self.inputs: dict[str, Any] = {}
+        # The sheets that this run printed: its own and its parts'.
+        self.sheets = [sheet]
+        # What chose the `if` branch that is running, until a printed line has stated it.
+        self._branch_facts: list[Comparison] = []
+
+    def through(self, last: ast.stmt | None = None) -> "Run":
+        """Run the sheet, or its statements up to `last`."""
+        statements = self.sheet.statements
+        try:
+            self._block(statements[: statements.index(last) + 1] if last else statements)
+        except _Placed as error:
+            raise InputError(error.cause, error.remedy, error.place) from None
+        return self
+
+    def _block(self, statements: Sequence[ast.stmt]) -> None:
+        for statement in statements:
+            place = self.sheet.place(statement.lineno)
+            try:
+                self._statement(statement)
+            except _Placed:
+                raise
+            except InputError as error:
+                inner = f"{place}: {error.place}" if error.place else place
+                raise _Placed(error.cause, error.remedy, inner) from None
+            except RecursionError:
+                raise _Placed("the formula is too long", "Split it into steps.", place) from None
+            except (Exception, SystemExit) as error:  # a sheet may call any Python
+                cause = f"{type(error).__name__}: {error}"
+                raise _Placed(cause, "Check this line and its inputs.", place) from None
+
+    def _statement(self, statement: ast.stmt) -> None:
+        match statement:
+            case ast.Import() | ast.ImportFrom():
+                self._import(statement)
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
+                ast.Name(name), _, ast.expr() as value
+            ):
+                self._assign(statement, name, value)
+            case ast.AugAssign(ast.Name(name), op, value):
+                earlier = ast.copy_location(ast.Name(name, ast.Load()), statement)
+                self._step(statement, name, ast.copy_location(ast.BinOp(earlier, op, value), value))
+            case ast.If():
+                self._branch(statement)
+            case ast.Expr(ast.Call() as call):
+                self._word(statement, call)
+            case ast.Pass():
+                pass
+            case _:
+                remedy = "A sheet holds imports, assignments, if-else and the words of kwantyl."
+                raise unprintable(statement, _REMEDIES.get(type(statement), remedy))
+
+    def _import(self, statement: ast.stmt) -> None:
+        imported: dict[str, Any] = {}
+        exec(compiled(statement), {"__name__": "sheet"}, imported)
+        for name, value in imported.items():
+            self.scope.symbols.pop(name, None)
+            self.scope.namespace[name] = self._sweep if value is exhibits.sweep else value
+
+    def _function(self, node: ast.expr) -> Any:
+        named = isinstance(node, ast.Call) and isinstance(node.func, ast.Name | ast.Attribute)
+        if named and isinstance(node, ast.Call) and getattr(node.func, "attr", "") != "to":
+            return self.scope.python(node.func)
+        return None
+
+    def _assign(self, statement: ast.stmt, name: str, value: ast.expr) -> None:
+        function = self._function(value)
+        if function is words.given:
+            self._given(statement, name, self.scope.python(value))
+        elif function is words.use:
+            self.scope.used.update(_names_in(value))
+            self._part(name, self.scope.python(value))
+        elif function in (self._sweep, words.check, *_PRINTED_WORDS):
+            raise unprintable(statement, "This word gives no value to assign.")
+        else:
+            self._step(statement, name, value)
+
+    def _given(self, statement: ast.stmt, name: str, spec: InputSpec) -> None:
+        if self.sheet.input_statements.get(name) is not statement:
+            raise InputError(
+                f"'{name}' is given twice, or under an if", "Give each input once, unindented."
+            )
+        given = self.supplied.get(name) or Supplied(
+            spec.default, self.sheet.place(statement.lineno), self.sheet.path.parent
+        )
+        defaulted_columns: set[str] = set()
+        try:
+            with at(given.place), at(f"input {name}"):
+                if spec.columns and not (given.raw is None and spec.default is None):
+                    value, defaulted_columns = read_table_input(
+                        spec.columns, given.raw, given.folder
+                    )
+                else:
+                    value = spec.read(given.raw)
+        except InputError as error:
+            raise _Placed(error.cause, error.remedy, error.place) from None
+        self.specs[name] = spec
+        self.inputs[name] = self.scope.define(name, value)
+        if self.transcript:
+            self.transcript.input(
+                statement, name, spec, name not in self.supplied, defaulted_columns
+            )
+
+    def _step(self, statement: ast.stmt, name: str, expression: ast.expr) -> None:
+        reader = Reader(self.scope)
+        bare, unit = reader.without_conversion(expression)
+        match bare:
+            case ast.Attribute(ast.Name(owner), result) if self.scope.is_analysis(owner):
+                value = self._result_of(owner, result)
+                taken_from = (self.scope.symbols[owner], result)
+                self.scope.define(name, value if unit is None else computed(Leaf(value), unit))
+                if self.transcript:
+                    self.transcript.taken(statement, name, taken_from, self._facts(reader))
+                return
+        tree, unit = reader.formula(expression)
+        self.scope.define(name, value_of(tree, unit))
+        if self.transcript:
+            self.transcript.step(statement, name, tree, self._facts(reader))
+
+    def _result_of(self, owner: str, name: str) -> Any:
+        holder = self.scope.namespace[owner]
+        if not isinstance(holder, Part):
+            return plain(getattr(holder, name))
+        if name not in holder.values:
+            raise InputError(f"{owner} has no result '{name}'", suggestion(name, holder.values))
+        return holder.values[name]
+
+    def _facts(self, reader: Reader) -> list[Comparison]:
+        facts, self._branch_facts = [*self._branch_facts, *reader.facts], []
+        return facts
+
+    def _branch(self, statement: ast.If) -> None:
+        reader = Reader(self.scope)
+        holds = reader.decide(statement.test)
+        outer = self._branch_facts
+        self._branch_facts = [*outer, *reader.facts]
+        self._block(statement.body if holds else statement.orelse)
+        self._branch_facts = outer if self._branch_facts else []
+
+    def _word(self, statement: ast.stmt, call: ast.Call) -> None:
+        function = self._function(call)
+        if function is words.require:
+            self._require(call)
+        elif function is not words.check and function not in _PRINTED_WORDS:
+            raise unprintable(statement, _REMEDIES[ast.Expr])
+        elif self.transcript and function is words.check:
+            test, title = self._test_and_text(call)
+            reader = Reader(self.scope)
+            comparisons, needs = _demands(reader, test)
+            self.transcript.check(statement, title, comparisons, needs, self._facts(reader))
+        elif self.transcript:
+            self.transcript.show(statement, self.scope.python(call))
+
+    def _test_and_text(self, call: ast.Call) -> tuple[ast.expr, str]:
+        arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
+        if not call.args or len(arguments) > 2:
+            raise unprintable(call, 'Give it a comparison and a text: (a <= b, "…").')
+        return arguments[0], "".join(str(self.scope.python(each)) for each in arguments[1:])
+
+    def _require(self, call: ast.Call) -> None:
+        test, reason = self._test_and_text(call)
+        if not Reader(self.scope).decide(test):
+            values = self.scope.values
+            found = [
+                f"{name} = {typed(values[name]):.60}" for name in _names_in(test) if name in values
+            ]
+            raise InputError(
+                plain_text(self.scope.rich(reason)),
+                f"Change the inputs so that {ast.unparse(test)}; now {', '.join(found)}.",
+            )
+
+    def _part(self, name: str, wanted: words.SubSheet) -> None:
+        sheet = find_sheet(wanted.sheet, self.sheet.path.parent)
+        run = self._other(sheet, wanted.inputs, quiet=not self.transcript).through()
+        self.scope.define(name, Part(run.scope.values))
+        self.sheets += run.sheets
+        if self.transcript and run.transcript:
+            self.transcript.part(run.transcript.calculation(symbol=self.scope.symbols[name]))
+
+    def _other(self, sheet: Sheet, inputs: Mapping[str, Any], *, quiet: bool = True) -> "Run":
+        supplied = {
+            name: Supplied(raw, folder=self.sheet.path.parent) for name, raw in inputs.items()
+        }
+        catalogue = self.scope.words if quiet else sheet.words(self.scope.words.language)
+        return Run(sheet, supplied, catalogue, quiet=quiet, depth=self.depth + 1)
+
+    def _sweep(
+        self,
+        x: str,
+        over: Sequence[Any],
+        y: str,
+        /,
+        *,
+        sheet: str = "",
+        label: str = "",
+        **held: Any,
+    ) -> exhibits.Curve:
+        target = find_sheet(sheet, self.sheet.path.parent) if sheet else self.sheet
+        inputs = (
+            held
+            if sheet
+            else {**{n: self.inputs[n] for n in self.supplied if n in self.inputs}, **held}
+        )
+        last = target.last_assignment(y)
+        self._other(target, {**inputs, x: None})  # refuses an unknown input by name
+        spec = (input_specs(target) if sheet or x not in self.specs else self.specs)[x]
+        points = exhibits.sweep_points(over, spec.whole)
+
+        def result_at(point: Any) -> Any:
+            return self._other(target, {**inputs, x: point}).through(last).scope.namespace.get(y)
+
+        xs, ys = Column.of(points), Column.of(exhibits.swept(points, result_at))
+        return exhibits.Curve(
+            Column(xs.cells, xs.unit, self.scope.symbol(x)),
+            Column(ys.cells, ys.unit, self.scope.symbol(y)),
+            label,
+            tuple((self.scope.symbol(name), plain(value)) for name, value in held.items()),
+        )
+
+
+def input_specs(sheet: Sheet) -> dict[str, InputSpec]:
+    """A sheet's inputs, by running it on its defaults as far as the last `given`."""
+    statements = list(sheet.input_statements.values())
+    return (
+        Run(sheet, {}, Catalogue(), quiet=True).through(statements[-1]).specs if statements else {}
+    )
+
+
+def _names_in(node: ast.AST) -> list[str]:
+    return list(dict.fromkeys(each.id for each in ast.walk(node) if isinstance(each, ast.Name)))
+
+
+def _demands(reader: Reader, test: ast.expr) -> tuple[list[Comparison], str]:
+    """A check's comparisons, and whether it needs all or any of them to hold."""
+    match test:
+        case ast.UnaryOp(ast.Not(), operand):
+            comparisons, needs = _demands(reader, operand)
+            opposite = "any" if needs == "all" and len(comparisons) > 1 else "all"
+            return [comparison.negated() for comparison in comparisons], opposite
+        case ast.BoolOp(op, values):
+            needs = "all" if isinstance(op, ast.And) else "any"
+            parts = [_demands(reader, value) for value in values]
+            if any(own != needs and len(comparisons) > 1 for comparisons, own in parts):
+                raise unprintable(test, "It mixes `and` with `or`: split it into several checks.")
+            return [comparison for comparisons, _ in parts for comparison in comparisons], needs
+    return reader.comparisons(test), "all"

@@ -1,0 +1,161 @@
+"""Finds a sheet's file and reads its statements, comments and translations."""
+
+import ast
+import hashlib
+import io
+import re
+import tokenize
+import warnings
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+from kwantyl.catalogue import Catalogue, catalogue
+from kwantyl.errors import InputError, at, suggestion
+from kwantyl.files import shipped
+from kwantyl.inputs.quantity import read_unit
+from kwantyl.inputs.text import parse_toml, read_text
+from kwantyl.record import SheetFile
+
+
+@dataclass(frozen=True)
+class Sheet:
+    path: Path
+    text: str
+    module: ast.Module
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @cached_property
+    def file(self) -> SheetFile:
+        built_in = self.path.resolve().parent == shipped("sheets").resolve()
+        return SheetFile(self.path.name, hashlib.sha256(self.text.encode()).hexdigest(), built_in)
+
+    @cached_property
+    def paragraphs(self) -> list[str]:
+        """The docstring: the title, then the introduction."""
+        first, _, rest = (ast.get_docstring(self.module) or self.name).partition("\n")
+        paragraphs = (" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", rest))
+        return [first.strip().removesuffix("."), *filter(None, paragraphs)]
+
+    @property
+    def statements(self) -> list[ast.stmt]:
+        return self.module.body[ast.get_docstring(self.module) is not None :]
+
+    @cached_property
+    def input_statements(self) -> dict[str, ast.stmt]:
+        """The `name = given(...)` lines, known without running anything."""
+        spellings = {"given"} | {
+            alias.asname
+            for alias in ast.walk(self.module)
+            if isinstance(alias, ast.alias) and alias.name == "given" and alias.asname
+        }
+        found: dict[str, ast.stmt] = {}
+        for statement in self.statements:
+            match statement:
+                case (
+                    ast.Assign(targets=[ast.Name(name)], value=ast.Call(func))
+                    | ast.AnnAssign(target=ast.Name(name), value=ast.Call(func))
+                ) if getattr(func, "id", getattr(func, "attr", "")) in spellings:
+                    found.setdefault(name, statement)
+        return found
+
+    @cached_property
+    def _comments(self) -> dict[int, str]:
+        tokens = tokenize.generate_tokens(io.StringIO(self.text).readline)
+        return {
+            token.start[0]: re.sub(r"#\s*(noqa|type:|fmt:).*", "", token.string).lstrip("#").strip()
+            for token in tokens
+            if token.type == tokenize.COMMENT
+        }
+
+    def note(self, statement: ast.stmt) -> tuple[str, str]:
+        """The description and the source in a statement's comment: `# Description [source]`."""
+        lines = range(statement.lineno, (statement.end_lineno or statement.lineno) + 1)
+        comment = " ".join(filter(None, map(self._comments.get, lines)))
+        cited = re.fullmatch(r"(.*?)\s*\[([^\[\]]+)\]", comment)
+        return (cited[1], cited[2].strip()) if cited and not _is_unit(cited[2]) else (comment, "")
+
+    def last_assignment(self, name: str) -> ast.stmt:
+        """The statement after which `name` has its final value."""
+        if name not in self._assignments:
+            raise InputError(
+                f"{self.name} has no result '{name}'", suggestion(name, self._assignments)
+            )
+        return self._assignments[name]
+
+    @cached_property
+    def _assignments(self) -> dict[str, ast.stmt]:
+        return {
+            node.id: statement
+            for statement in self.statements
+            if not isinstance(statement, ast.Expr)
+            for node in ast.walk(statement)
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+        }
+
+    def words(self, language: str) -> Catalogue:
+        """The program's catalogue, with the sheet's own from the folder named for the language."""
+        for folder in (self.path.parent, shipped("sheets")):
+            path = folder / language / f"{self.name}.toml"
+            if path.is_file():
+                entries = parse_toml(read_text(path), path)
+                with at(str(path)):
+                    return catalogue(language).extended(entries)
+        return catalogue(language)
+
+    def place(self, line: int) -> str:
+        return f"{self.path.name if self.file.built_in else self.path}:{line}"
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        read_unit(text)
+    except InputError:
+        return False
+    return True
+
+
+def built_in_sheets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("sheets").glob("*.py"))}
+
+
+def find_sheet(name: str, folder: Path = Path()) -> Sheet:
+    """A built-in sheet by its name, or a file by its path from `folder`."""
+    known = built_in_sheets()
+    if name in known:
+        return load_sheet(known[name])
+    if name.lower().endswith(".py"):
+        return load_sheet(folder / name.replace("\\", "/"))
+    own = [path.name for path in sorted(folder.glob("*.py"))]
+    remedy = suggestion(name, [*known, *(file for file in own if file.startswith(name[:3]))])
+    raise InputError(f"unknown sheet '{name}'", remedy)
+
+
+def load_sheet(path: Path) -> Sheet:
+    return _parsed(path, read_text(path))
+
+
+@lru_cache(maxsize=64)
+def _parsed(path: Path, text: str) -> Sheet:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            module = ast.parse(text, str(path))
+    except SyntaxError as error:
+        raise InputError(
+            f"not valid Python: {error.msg}",
+            "Mend the line; a quantity is written 6 * u.mm.",
+            f"{path}:{error.lineno or 1}",
+        ) from None
+    except (RecursionError, MemoryError, ValueError):
+        raise InputError("is too deeply nested to read", "Split its formulas.", str(path)) from None
+    for node in ast.walk(module):
+        if isinstance(node, ast.NamedExpr):
+            raise InputError(
+                "an assignment with := cannot be printed",
+                "Give it a line of its own.",
+                f"{path}:{node.lineno}",
+            )
+    return Sheet(path, text, module)

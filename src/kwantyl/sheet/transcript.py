@@ -1,0 +1,230 @@
+"""Writes down what a run does, as the record of one calculation."""
+
+import ast
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from kwantyl import record
+from kwantyl.columns import Column, Table
+from kwantyl.formula.comparison import Comparison
+from kwantyl.formula.dimensions import is_number
+from kwantyl.formula.numbers import ALL_FIGURES, FIGURES, rounded, text_latex, utilisation_text
+from kwantyl.formula.printer import Printer, fits_a_line
+from kwantyl.formula.tree import Leaf, Node, Numerical, walk
+from kwantyl.formula.working import substituted
+from kwantyl.inputs.spec import InputSpec
+from kwantyl.sheet.exhibits import TableWanted
+from kwantyl.sheet.presentation import printed_figure, printed_table
+from kwantyl.sheet.scope import Scope
+from kwantyl.sheet.source import Sheet
+from kwantyl.sheet.words import Prose
+from kwantyl.units import split, unit_text
+
+
+class Transcript:
+    def __init__(self, sheet: Sheet, scope: Scope) -> None:
+        self.sheet = sheet
+        self.scope = scope
+        self.printer = Printer(scope.words)
+        self.body = [record.Block("text", scope.rich(text)) for text in sheet.paragraphs[1:]]
+        self.entries: dict[str, list[Any]] = {
+            kind: [] for kind in ("input", "step", "check", "table", "figure", "part")
+        }
+
+    def _add(self, kind: str, entry: Any) -> None:
+        self.body.append(record.Block(kind, index=len(self.entries[kind])))
+        self.entries[kind].append(entry)
+
+    def _note(self, statement: ast.stmt) -> tuple[str, str]:
+        description, source = self.sheet.note(statement)
+        return self.scope.rich(description), self.scope.words.cite(source)
+
+    def input(
+        self,
+        statement: ast.stmt,
+        name: str,
+        spec: InputSpec,
+        default: bool,
+        defaulted_columns: set[str],
+    ) -> None:
+        value = self.scope.namespace[name]
+        comment, source = self._note(statement)
+        description = self.scope.rich(spec.description) or comment
+        columns = tuple(
+            record.InputColumn(
+                key, value[key].symbol, self.scope.rich(own.description), key in defaulted_columns
+            )
+            for key, own in (spec.columns or {}).items()
+            if value is not None
+        )
+        entry = stored(value)
+        self._add(
+            "input",
+            record.Input(
+                name=name,
+                symbol=self.scope.symbols[name],
+                result=self._input_latex(value),
+                value=entry.value,
+                unit=entry.unit,
+                description=description,
+                source=source,
+                default=default,
+                columns=columns,
+            ),
+        )
+        if isinstance(value, Table):
+            table = printed_table(TableWanted("", (value,), None), self.scope, ALL_FIGURES)
+            self._add("table", replace(table, caption=description))
+
+    def _input_latex(self, value: Any) -> str:
+        if isinstance(value, Table):
+            return text_latex(self.scope.words("rows: {count}").format(count=len(value)))
+        if isinstance(value, Mapping):
+            return text_latex(self.scope.words("see the attached record"))
+        return self.printer.value(value, ALL_FIGURES)
+
+    def step(self, statement: ast.stmt, name: str, tree: Node, facts: list[Comparison]) -> None:
+        value = self.scope.namespace[name]
+        shown = value[0] if isinstance(value, Column) and value.cells else value
+        items = shown if isinstance(shown, tuple) else (shown,)
+        step = self._step(statement, name, facts, self.printer(tree))
+        if isinstance(tree, Leaf) and not tree.symbol and split(value)[1] == split(tree.value)[1]:
+            step = replace(step, substituted=step.formula, result=step.formula)
+        elif items and all(map(is_number, items)) and not isinstance(tree, Numerical):
+            results = [rounded(split(item)[0]) for item in items]
+            line = substituted(tree, results, split(items[0])[1], self.scope.words)
+            step = replace(step, substituted=line)
+        else:
+            step = replace(step, substituted=Printer(self.scope.words, FIGURES)(tree))
+        numerical = (node.qualified_name for node in walk(tree) if isinstance(node, Numerical))
+        self._add("step", replace(step, numerical=tuple(dict.fromkeys(numerical))))
+
+    def taken(
+        self, statement: ast.stmt, name: str, origin: tuple[str, str], facts: list[Comparison]
+    ) -> None:
+        self._add("step", replace(self._step(statement, name, facts, ""), taken_from=origin))
+
+    def _step(
+        self, statement: ast.stmt, name: str, facts: list[Comparison], formula: str
+    ) -> record.Step:
+        value = self.scope.namespace[name]
+        rows = len(value) if isinstance(value, Column) else 0
+        shown = value[0] if rows else value
+        printable = fits_a_line(shown) or isinstance(shown, tuple)
+        description, source = self._note(statement)
+        entry = stored(value)
+        return record.Step(
+            name=name,
+            symbol=self.scope.symbols[name],
+            formula=formula,
+            substituted="",
+            result=self.printer.value(shown, FIGURES) if printable else "",
+            value=entry.value,
+            unit=entry.unit,
+            description=description,
+            source=source,
+            line=statement.lineno,
+            conditions=self._conditions(facts),
+            rows=rows,
+            all_results=self.printer.value(value, FIGURES) if rows and fits_a_line(value) else "",
+        )
+
+    def _conditions(self, facts: list[Comparison]) -> tuple[record.Comparison, ...]:
+        # Once a choice is known to be "c", that it is neither "a" nor "b" adds nothing.
+        chosen = [fact.left for fact in facts if fact.relation == "=="]
+        telling = (fact for fact in facts if not (fact.relation == "!=" and fact.left in chosen))
+        return tuple(dict.fromkeys(fact.printed(self.scope.words) for fact in telling))
+
+    def check(
+        self,
+        statement: ast.stmt,
+        title: str,
+        comparisons: list[Comparison],
+        needs: str,
+        facts: list[Comparison],
+    ) -> None:
+        passed = (all if needs == "all" else any)(each.holds for each in comparisons)
+        deciding = [each.utilisation for each in comparisons if each.holds == passed]
+        measured = [each for each in deciding if each is not None]
+        utilisation = (max if needs == "all" else min)(measured, default=None)
+        comment, source = self._note(statement)
+        words = self.scope.words
+        self._add(
+            "check",
+            record.Check(
+                title=self.scope.rich(title) or comment or words("Check"),
+                passed=passed,
+                utilisation=utilisation,
+                printed_utilisation=utilisation_text(utilisation, passed, words.decimal_mark),
+                comparisons=tuple(each.printed(words) for each in comparisons),
+                needs=needs,
+                conditions=self._conditions(facts),
+                source=source,
+                line=statement.lineno,
+            ),
+        )
+
+    def show(self, statement: ast.stmt, wanted: Any) -> None:
+        if isinstance(wanted, Prose):
+            source = self._note(statement)[1]
+            cited = f" [{self.scope.rich(source)}]" if source else ""
+            self.body.append(record.Block(wanted.kind, self.scope.rich(wanted.text) + cited))
+        elif isinstance(wanted, TableWanted):
+            self._add("table", printed_table(wanted, self.scope))
+        else:
+            self._add("figure", printed_figure(wanted, self.scope))
+
+    def part(self, calculation: record.Calculation) -> None:
+        self._add("part", calculation)
+
+    def calculation(self, title: str = "", symbol: str = "") -> record.Calculation:
+        sheet_title = self.scope.words(self.sheet.paragraphs[0])
+        entries = self.entries
+        return record.Calculation(
+            sheet=self.sheet.name,
+            title=title or sheet_title,
+            sheet_title=sheet_title,
+            file=self.sheet.file,
+            values={
+                name: stored(value)
+                for name, value in self.scope.values.items()
+                if not self.scope.is_analysis(name)
+            },
+            inputs=tuple(
+                replace(each, used=each.name in self.scope.used) for each in entries["input"]
+            ),
+            steps=tuple(entries["step"]),
+            checks=tuple(entries["check"]),
+            tables=tuple(entries["table"]),
+            figures=tuple(entries["figure"]),
+            parts=tuple(entries["part"]),
+            body=tuple(self.body),
+            symbol=symbol,
+        )
+
+
+def stored(value: Any) -> record.Value:
+    """A value at full precision, in JSON's types."""
+    if isinstance(value, Table):
+        columns = {name: stored(column) for name, column in value.columns.items()}
+        return record.Value({name: vars(column) for name, column in columns.items()})
+    if isinstance(value, tuple) and all(map(is_number, value)):
+        value = Column.of(value)
+    if isinstance(value, Column):
+        return record.Value(_in_json(value.cells), unit_text(value.unit))
+    number, unit = split(value)
+    return record.Value(_in_json(number), unit_text(unit))
+
+
+def _in_json(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, tuple):
+        return [_in_json(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): _in_json(item) for key, item in value.items()}
+    return vars(stored(value)) if is_number(value) else None

@@ -1,0 +1,91 @@
+"""The words of a sheet. Each returns plain data, on which the runner acts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from kwantyl.columns import plain
+from kwantyl.errors import InputError
+from kwantyl.inputs.spec import InputSpec
+
+
+@dataclass(frozen=True)
+class Prose:
+    kind: str
+    text: str
+
+
+@dataclass(frozen=True)
+class SubSheet:
+    sheet: str
+    inputs: Mapping[str, Any]
+
+
+def given(
+    default: Any,
+    description: str = "",
+    *,
+    choices: Sequence[Any] = (),
+    above: Any = None,
+    at_least: Any = None,
+    below: Any = None,
+    at_most: Any = None,
+    whole: bool = False,
+    unit: Any = None,
+    columns: Mapping[str, Any] | None = None,
+    optional: bool = False,
+) -> Any:
+    """An input. The default fixes its type and dimension; with None it may be left out."""
+    if isinstance(unit, str) and unit != "any":
+        raise InputError(f"unit cannot be '{unit}'", 'Give one like u.kN, or "any".')
+    return InputSpec(
+        default=plain(default),
+        description=str(description),
+        choices=tuple(choices),
+        above=above,
+        at_least=at_least,
+        below=below,
+        at_most=at_most,
+        whole=whole,
+        unit=None if isinstance(unit, str) else unit,
+        any_unit=isinstance(unit, str),
+        columns=columns,
+        optional=optional or default is None,
+    )
+
+
+def heading(title: str) -> Prose:
+    """Start a section."""
+    return Prose("heading", str(title))
+
+
+def text(paragraph: str) -> Prose:
+    """A paragraph. `name` in backticks prints its symbol, and {name} its value."""
+    return Prose("text", str(paragraph))
+
+
+def assume(assumption: str) -> Prose:
+    """An assumption or limit that the signer answers for."""
+    return Prose("assumption", str(assumption))
+
+
+def check(comparison: bool, title: str = "") -> None:
+    """A design check: printed with its numbers, utilisation and verdict."""
+    raise _outside_a_sheet("check")
+
+
+def require(condition: bool, reason: str) -> None:
+    """Refuse input outside the range in which the formulas hold."""
+    raise _outside_a_sheet("require")
+
+
+def use(sheet: str, /, **inputs: Any) -> Any:
+    """Run another sheet as a part of this one: `bar = use("tension_bar", P=P)`, then `bar.t`."""
+    return SubSheet(str(sheet), inputs)
+
+
+def _outside_a_sheet(word: str) -> InputError:
+    return InputError(
+        f"{word}() works only as a line of a sheet that kwantyl runs",
+        "Give it a line of its own, and run the sheet with `kwantyl calc`.",
+    )
