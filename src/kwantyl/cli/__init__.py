@@ -1,0 +1,57 @@
+"""The `kwantyl` command. Commands import what they need when they run, to keep --help quick."""
+
+import io
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from kwantyl.cli import reports, sheets
+from kwantyl.cli.common import BAD_INPUT, complain
+from kwantyl.errors import InputError
+from kwantyl.version import __version__
+
+app = typer.Typer(
+    help="Structural calculation reports in which what is printed is what was computed.",
+    epilog="Exit status: 0 all holds, 1 a check fails, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+app.command()(reports.render)
+app.command()(reports.calc)
+app.command("list")(sheets.list_sheets)
+app.command()(sheets.show)
+app.command()(sheets.new)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"kwantyl {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        app(prog_name="kwantyl")
+    except InputError as error:
+        complain(error)
+        sys.exit(BAD_INPUT)

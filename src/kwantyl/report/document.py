@@ -1,0 +1,99 @@
+"""A record as HTML, by Jinja. All text is escaped; `typesetter` supplies formulas and figures."""
+
+import base64
+from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
+from typing import Any, Protocol
+
+import jinja2
+from markupsafe import Markup
+
+from kwantyl.catalogue import catalogue
+from kwantyl.files import shipped
+from kwantyl.inputs.logo import Logo
+from kwantyl.record import Block, Calculation, Comparison, Figure, Record, Step, numbered
+from kwantyl.report.inline import latex_html, printable, rich_html
+from kwantyl.rich import plain_text
+
+Equation = tuple[str, list[tuple[str, str]]]
+
+
+class Typesetter(Protocol):
+    def equation(self, first: str, rest: Sequence[tuple[str, str]] = ()) -> Markup: ...
+
+    def figure(self, figure: Figure) -> Markup: ...
+
+
+def _distinct(*latex: str) -> list[str]:
+    """Leave out what is empty or repeats the part before it."""
+    return [part for part, _ in groupby(filter(None, latex))]
+
+
+def step_equations(step: Step) -> list[Equation]:
+    """One equation; for a column, the formula, then its first row worked, then all results."""
+    if not step.rows:
+        chains = [(step.symbol, [step.formula, step.substituted, step.result])]
+    elif step.numerical or step.taken_from:
+        chains = [(step.symbol, [step.formula, step.all_results])]
+    else:
+        chains = [
+            (step.symbol, [step.formula]),
+            (rf"i = 1{{:}}\quad {step.symbol}", [step.substituted, step.result]),
+            (step.symbol, [step.all_results if step.rows > 1 else ""]),
+        ]
+    equations = [(left, [("=", part) for part in _distinct(*chain)]) for left, chain in chains]
+    return [equation for equation in equations if equation[1]] or equations[:1]
+
+
+def comparison_equation(comparison: Comparison, opening: str = "") -> Equation:
+    first, *rest = _distinct(comparison.formula, comparison.substituted, comparison.result)
+    return rf"\text{{{opening}}}\quad " * bool(opening) + first, [(r"\to", part) for part in rest]
+
+
+def runs(body: Sequence[Block]) -> list[tuple[str, list[Block]]]:
+    """The blocks in runs of one kind, so that inputs make one table and assumptions one list."""
+    return [(kind, list(blocks)) for kind, blocks in groupby(body, lambda block: block.kind)]
+
+
+def _finished(value: Any) -> Any:
+    return printable(value) if type(value) is str else value
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(shipped("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finished,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(rich=rich_html, inline=latex_html, plain=plain_text)
+    environment.globals.update(
+        runs=runs, step_equations=step_equations, comparison_equation=comparison_equation
+    )
+    return environment
+
+
+def report_html(record: Record, typesetter: Typesetter, logo: Logo | None) -> str:
+    calculations: list[tuple[str, Calculation]] = list(numbered(record.calculations))
+    encoded = base64.b64encode(logo.content).decode() if logo else ""
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            record=record,
+            project=record.project,
+            calculations=calculations,
+            checks=[
+                (number, calculation, position, check)
+                for number, calculation in calculations
+                for position, check in enumerate(calculation.checks)
+            ],
+            logo=f"data:{logo.media_type};base64,{encoded}" if logo else "",
+            typeset=typesetter,
+            _=catalogue(record.language),
+        )
+    )

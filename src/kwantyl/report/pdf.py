@@ -1,0 +1,129 @@
+"""Assembles the PDF/A file: pages, plates, signature fields and attachments."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Mapping
+
+import pikepdf
+from pikepdf import Array, Dictionary, Name
+
+from kwantyl.catalogue import catalogue
+from kwantyl.inputs.logo import Logo
+from kwantyl.record import Record, numbered
+from kwantyl.report import plates
+from kwantyl.report.document import report_html
+from kwantyl.report.layout import Box, lay_out
+
+RECORD_NAME = "calculation.json"
+_SIGNATURE = "signature-"
+
+
+def render_pdf(record: Record, sources: Mapping[str, str], logo: Logo | None = None) -> bytes:
+    """`sources` has the text of each sheet by its SHA-256."""
+    typesetter = plates.Plates(catalogue(record.language))
+    html = report_html(record, typesetter, logo)
+    with pikepdf.open(io.BytesIO(typesetter.typeset())) as typeset:
+        forms = [page.as_form_xobject() for page in typeset.pages]
+        sizes = [(float(form.BBox[2]), float(form.BBox[3])) for form in forms]
+        _make_searchable(typeset)
+        pages, boxes = lay_out(plates.with_sizes(html, sizes), (plates.ANCHOR, _SIGNATURE))
+        with pikepdf.open(io.BytesIO(pages)) as pdf:
+            for page, page_boxes in zip(pdf.pages, boxes, strict=True):
+                _place(pdf, page, page_boxes, forms)
+                _add_signature_fields(pdf, page, page_boxes)
+            attach(pdf, RECORD_NAME, record.json, "application/json", Name.Data)
+            for name, digest in source_names(record).items():
+                attach(pdf, name, sources[digest].encode(), "text/x-python", Name.Source)
+            output = io.BytesIO()
+            pdf.save(output, deterministic_id=True, fix_metadata_version=False)
+    return output.getvalue()
+
+
+def source_names(record: Record) -> dict[str, str]:
+    """The name under which each sheet is attached, and its SHA-256."""
+    names: dict[str, str] = {}
+    for _, calculation in numbered(record.calculations):
+        file = calculation.file
+        if names.setdefault(file.name, file.sha256) != file.sha256:
+            names[f"{file.sha256[:8]}-{file.name}"] = file.sha256
+    return names
+
+
+def _make_searchable(typeset: pikepdf.Pdf) -> None:
+    """Typst marks an italic N as the mathematical letter 𝑁, which a search for N would miss."""
+
+    def ordinary(found: re.Match[bytes]) -> bytes:
+        text = bytes.fromhex(found[2].decode()).decode("utf-16-be")
+        text = unicodedata.normalize("NFKC", text).replace("⋅", "·")
+        return found[1] + b"<" + text.encode("utf-16-be").hex().upper().encode() + b">"
+
+    for item in typeset.objects:
+        if isinstance(item, Dictionary) and "/ToUnicode" in item:
+            head, mark, entries = item.ToUnicode.read_bytes().partition(b"endcodespacerange")
+            entries = re.sub(rb"(?m)^(<\w{4}> )<(\w+)>$", ordinary, entries)
+            item.ToUnicode.write(head + mark + entries)
+
+
+def _place(
+    pdf: pikepdf.Pdf, page: pikepdf.Page, boxes: Mapping[str, Box], forms: list[pikepdf.Object]
+) -> None:
+    height = float(page.mediabox[3])
+    # WeasyPrint's pages share one dictionary of resources; each gets its own, with its plates.
+    resources = Dictionary(dict(page.Resources.items()))
+    resources.XObject = Dictionary(dict(page.Resources.XObject.items()))
+    drawing = ["\nQ"]
+    for anchor, (left, _, right, bottom) in boxes.items():
+        if anchor.startswith(plates.ANCHOR):
+            number = int(anchor.removeprefix(plates.ANCHOR))
+            scale = (right - left) / float(forms[number].BBox[2])
+            resources.XObject[f"/Plate{number}"] = pdf.copy_foreign(forms[number])
+            matrix = f"{scale:.4f} 0 0 {scale:.4f} {left:.2f} {height - bottom:.2f}"
+            drawing.append(f"q {matrix} cm /Plate{number} Do Q")
+    page.obj.Resources = resources
+    page.Contents.write(b"q\n" + page.Contents.read_bytes() + "\n".join(drawing).encode())
+
+
+def _add_signature_fields(pdf: pikepdf.Pdf, page: pikepdf.Page, boxes: Mapping[str, Box]) -> None:
+    height = float(page.mediabox[3])
+    for anchor, (left, top, right, bottom) in boxes.items():
+        if anchor.startswith(_SIGNATURE):
+            size = [0, 0, round(right - left, 2), round(bottom - top, 2)]
+            blank = pdf.make_stream(b"", Type=Name.XObject, Subtype=Name.Form, BBox=size)
+            blank.Resources = Dictionary()
+            field = Dictionary(
+                Type=Name.Annot,
+                Subtype=Name.Widget,
+                FT=Name.Sig,
+                T=anchor.removeprefix(_SIGNATURE),
+                F=4,  # printed
+                P=page.obj,
+                Rect=[round(edge, 2) for edge in (left, height - bottom, right, height - top)],
+                AP=Dictionary(N=blank),
+            )
+            if "/AcroForm" not in pdf.Root:
+                pdf.Root.AcroForm = pdf.make_indirect(Dictionary(Fields=Array()))
+            if "/Annots" not in page.obj:
+                page.obj.Annots = Array()
+            reference = pdf.make_indirect(field)
+            pdf.Root.AcroForm.Fields.append(reference)
+            page.obj.Annots.append(reference)
+
+
+def attach(
+    pdf: pikepdf.Pdf, name: str, content: bytes, media_type: str, relationship: Name
+) -> None:
+    specification = pikepdf.AttachedFileSpec(
+        pdf,
+        content,
+        description=name,
+        filename=name,
+        mime_type=media_type,
+        creation_date="",
+        mod_date="",
+        relationship=relationship,
+    )
+    pdf.attachments[name] = specification
+    if "/AF" not in pdf.Root:
+        pdf.Root.AF = Array()
+    pdf.Root.AF.append(specification.obj)

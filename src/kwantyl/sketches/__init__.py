@@ -1,0 +1,1 @@
+"""Sketches for `figure()`, drawn from a sheet's inputs."""
