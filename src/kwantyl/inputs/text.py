@@ -4,6 +4,9 @@ import codecs
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +21,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_watchers: ContextVar[tuple[set[Path], ...]] = ContextVar("watchers", default=())
+
+
+@contextmanager
+def watching() -> Iterator[set[Path]]:
+    """The paths that are read meanwhile, as they were named, even if they could not be read."""
+    paths: set[Path] = set()
+    token = _watchers.set((*_watchers.get(), paths))
+    try:
+        yield paths
+    finally:
+        _watchers.reset(token)
 
 
 def read_bytes(path: Path) -> bytes:
+    for paths in _watchers.get():
+        paths.add(path)
     try:
         if path.exists() and not path.is_file():
             raise InputError("is not a file", "Name a file.", str(path))
