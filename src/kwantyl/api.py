@@ -1,8 +1,8 @@
 """What the commands do, for programs."""
 
+import warnings
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from os import PathLike
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,56 +11,17 @@ from kwantyl.catalogue import catalogue
 from kwantyl.errors import InputError, suggestion
 from kwantyl.files import write_whole
 from kwantyl.inputs.job import Job, Supplied, Task, read_job
-from kwantyl.inputs.logo import Logo
 from kwantyl.inputs.spec import typed
+from kwantyl.inputs.text import watching
+from kwantyl.result import Result as Result
+from kwantyl.result import Target, public
 from kwantyl.rich import plain_text
 from kwantyl.sheet.references import references
 from kwantyl.sheet.runner import Run, input_specs
 from kwantyl.sheet.scope import Scope
-from kwantyl.sheet.source import Sheet, built_in_sheets, find_sheet
+from kwantyl.sheet.source import Sheet, built_in_sheets, find_sheet, load_sheet, office_sheets
 from kwantyl.starters import starter
 from kwantyl.version import __version__
-
-Target = str | PathLike[str]
-
-FORMATS = ("pdf",)
-
-
-@dataclass(frozen=True)
-class Result:
-    """A computed job. `result["k"]` is a value of the first calculation that has that name."""
-
-    name: str
-    values: tuple[Mapping[str, Any], ...]
-    _record: record.Record = field(repr=False)
-    # The text of each sheet, by its SHA-256.
-    _sources: Mapping[str, str] = field(repr=False)
-    _logo: Logo | None = field(repr=False)
-    path: Path | None = None
-
-    @property
-    def passed(self) -> bool:
-        return self._record.summary.passed
-
-    def __getitem__(self, name: str) -> Any:
-        for values in self.values:
-            if name in values:
-                return values[name]
-        raise KeyError(name)
-
-    def json(self) -> str:
-        """The record."""
-        return self._record.json.decode()
-
-    def write(self, folder: Target = "output", format: str = "pdf") -> Path:
-        """Write the report into `folder`, named for the target."""
-        if format not in FORMATS:
-            raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
-        from kwantyl.report.pdf import render_pdf
-
-        path = Path(folder) / f"{self.name}.{format}"
-        write_whole(path, render_pdf(self._record, self._sources, self._logo))
-        return path
 
 
 def calc(
@@ -85,9 +46,19 @@ def render(
 
 
 def list_sheets(*, lang: str = "en") -> dict[str, str]:
-    """The title of each sheet that can be used by name."""
-    sheets = map(find_sheet, built_in_sheets())
-    return {sheet.name: sheet.words(lang)(sheet.paragraphs[0]) for sheet in sheets}
+    """The title of each sheet that can be used by name: the built-in ones, then the office's."""
+    catalogue(lang)
+
+    def title(sheet: Sheet) -> str:
+        return sheet.words(lang)(sheet.paragraphs[0])
+
+    titles = {name: title(load_sheet(path)) for name, path in built_in_sheets().items()}
+    for name in office_sheets():
+        try:
+            titles[name] = title(find_sheet(name))
+        except InputError as error:  # one bad sheet must not hide the others
+            warnings.warn(str(error), stacklevel=2)
+    return titles
 
 
 def show(sheet: Target, *, lang: str = "en") -> list[dict[str, str]]:
@@ -123,8 +94,10 @@ def new(sheet: Target, path: Target | None = None) -> Path:
 def load_job(target: Target) -> Job:
     """A sheet is a job of one calculation."""
     path = Path(target)
-    named_file = path.suffix.lower() != ".py" and str(target) not in built_in_sheets()
-    if path.suffix.lower() == ".toml" or (named_file and path.is_file()):
+    named_file = path.suffix.lower() != ".py" and path.is_file()
+    if path.suffix.lower() == ".toml" or (
+        named_file and str(target) not in built_in_sheets() | office_sheets()
+    ):
         job = read_job(path)
         if not job.tasks:
             remedy = 'Add [[calculation]], and under it a line like sheet = "joint_factor".'
@@ -135,6 +108,12 @@ def load_job(target: Target) -> Job:
 
 def compute(job: Job, overrides: Mapping[str, Supplied], language: str | None = None) -> Result:
     """Run a job. An override goes to every calculation that has an input of its name."""
+    with watching() as read:
+        result = _computed(job, overrides, language)
+    return replace(result, _files=job.files | read)
+
+
+def _computed(job: Job, overrides: Mapping[str, Supplied], language: str | None) -> Result:
     words = catalogue((language or job.language).lower())
     sheets = [_sheet_of(task, job) for task in job.tasks]
     known = {name: None for sheet in sheets for name in sheet.input_statements}
@@ -163,12 +142,13 @@ def compute(job: Job, overrides: Mapping[str, Supplied], language: str | None = 
         references=references(done, words),
     )
     sources = {sheet.file.sha256: sheet.text for run in runs for sheet in run.sheets}
-    return Result(job.name, tuple(run.scope.values for run in runs), made, sources, job.logo)
+    values = tuple({name: public(each) for name, each in run.scope.values.items()} for run in runs)
+    return Result(job.name, values, made, sources, job.logo, job.template)
 
 
 def _sheet_of(task: Task, job: Job) -> Sheet:
     try:
-        return find_sheet(task.sheet, job.folder)
+        return find_sheet(task.sheet, job.folder, job.sheets)
     except InputError as error:
         raise _in_task(error, task) from None
 

@@ -11,7 +11,7 @@ from kwantyl.errors import InputError
 from kwantyl.inputs.spec import typed
 from kwantyl.inputs.text import read_text
 from kwantyl.sheet.runner import input_specs
-from kwantyl.sheet.source import Sheet, find_sheet
+from kwantyl.sheet.source import Sheet, built_in_sheets, find_sheet, office_sheets
 
 _SHEET = '''"""Bar in tension."""
 
@@ -68,10 +68,13 @@ def starter(name: str, destination: Path | None) -> dict[Path, str]:
 
 
 def _job(sheet: Sheet, folder: Path) -> str:
-    name = sheet.name
-    if not sheet.file.built_in:
-        name = Path(os.path.relpath(sheet.path, folder)).as_posix()
-    lines = [_PROJECT, "[[calculation]]", f"sheet = {_toml(name)}", "", "[calculation.inputs]"]
+    name, project = sheet.name, _PROJECT
+    if office_sheets().get(name) == sheet.path and name not in built_in_sheets():
+        # The job names the folder, so that it does not depend on the environment.
+        project += f"sheets = {_toml(_relative(sheet.path.parent, folder))}\n"
+    elif not sheet.file.built_in:
+        name = _relative(sheet.path, folder)
+    lines = [project, "[[calculation]]", f"sheet = {_toml(name)}", "", "[calculation.inputs]"]
     for key, spec in input_specs(sheet).items():
         note = "; ".join(filter(None, (spec.description.replace("`", ""), spec.allowed)))
         value = _toml(spec.example if spec.default is None else spec.default)
@@ -80,6 +83,13 @@ def _job(sheet: Sheet, folder: Path) -> str:
         line = f"{_key(key)} = {value}  # {' '.join(note.split())}".removesuffix("  # ")
         lines.append("# " + line.replace("\n", "") if spec.default is None else line)
     return "\n".join(lines) + "\n"
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return path.resolve().as_posix()
 
 
 def _key(name: str) -> str:

@@ -2,16 +2,17 @@
 
 import datetime
 import hashlib
+import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from kwantyl.catalogue import catalogue
 from kwantyl.errors import InputError, at, suggestion
-from kwantyl.inputs.logo import Logo, read_logo
-from kwantyl.inputs.text import parse_toml, read_text
+from kwantyl.inputs.logo import Logo, logo_in, read_logo
+from kwantyl.inputs.text import parse_toml, read_text, watching
 from kwantyl.record import Person, Project, Revision
 
 ROLES = ("author", "checker", "approver")
@@ -45,10 +46,17 @@ class Job:
     project: Project = field(default_factory=Project)
     language: str = "en"
     logo: Logo | None = None
+    # The office's folders: of its template, and of sheets that are used by name.
+    template: Path | None = None
+    sheets: Path | None = None
+    # The job file and its logo.
+    files: frozenset[Path] = frozenset()
 
 
 def read_job(path: Path) -> Job:
-    return _JobFile(path).read()
+    with watching() as read:
+        job = _JobFile(path).read()
+    return replace(job, files=frozenset(read))
 
 
 class _JobFile:
@@ -58,19 +66,38 @@ class _JobFile:
 
     def read(self) -> Job:
         data = self.table(parse_toml(self.text, self.path), "", ("project", "calculation"))
-        keys = (*_TEXTS, *ROLES, "language", "logo", "revisions")
+        keys = (*_TEXTS, *ROLES, "language", "logo", "template", "sheets", "revisions")
         project = self.table(data.get("project", {}), "project", keys)
         language = self.words(project, "language").lower() or "en"
         with at(self.place("language")):
             catalogue(language)
+        template, sheets = self.folder(project, "template"), self.folder(project, "sheets")
         logo = None
         if self.words(project, "logo"):
             with at(self.place("logo")):
                 logo = read_logo(self.path.parent / self.words(project, "logo"))
-        tasks = self.tasks(data.get("calculation", []))
+        elif template:
+            logo = logo_in(template)
         return Job(
-            self.path.stem, tasks, self.path.parent, self.project(project, logo), language, logo
+            name=self.path.stem,
+            tasks=self.tasks(data.get("calculation", [])),
+            folder=self.path.parent,
+            project=self.project(project, logo),
+            language=language,
+            logo=logo,
+            template=template,
+            sheets=sheets,
         )
+
+    def folder(self, data: dict[str, Any], key: str) -> Path | None:
+        name = self.words(data, key)
+        if not name:
+            return None
+        path = self.path.parent / name.replace("\\", "/")
+        if not os.path.isdir(path):
+            remedy = "Name a folder, by its path from this file."
+            raise InputError(f"{key}: {path} is not a folder", remedy, self.place(key))
+        return path
 
     def project(self, data: dict[str, Any], logo: Logo | None) -> Project:
         found: dict[str, Any] = {key: self.words(data, key) for key in _TEXTS}

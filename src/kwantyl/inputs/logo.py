@@ -8,11 +8,33 @@ from xml.etree import ElementTree
 from kwantyl.errors import InputError
 from kwantyl.inputs.text import read_bytes
 
+LOGO_NAMES = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
+
 
 @dataclass(frozen=True)
 class Logo:
     content: bytes
     media_type: str
+
+
+def logo_in(template: Path) -> Logo | None:
+    """The logo that a template folder brings."""
+    names = [name for name in LOGO_NAMES if (template / name).exists()]
+    if len(names) > 1:
+        raise InputError(f"holds both {' and '.join(names)}", "Keep one.", str(template))
+    return read_logo(file_in(template, names[0])) if names else None
+
+
+def file_in(template: Path, name: str) -> Path:
+    """A file of a template folder. No path or link leads out of it."""
+    path = template / name
+    try:
+        inside = path.resolve().is_relative_to(template.resolve())
+    except (OSError, ValueError, RuntimeError):
+        inside = False
+    if not inside:
+        raise InputError(f"'{name}' is outside the template folder", f"Copy it into {template}.")
+    return path
 
 
 def read_logo(path: Path) -> Logo:

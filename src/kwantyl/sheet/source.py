@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import io
+import os
 import re
 import tokenize
 import warnings
@@ -17,12 +18,16 @@ from kwantyl.inputs.quantity import read_unit
 from kwantyl.inputs.text import parse_toml, read_text
 from kwantyl.record import SheetFile
 
+OFFICE_VARIABLE = "KWANTYL_SHEETS"
+
 
 @dataclass(frozen=True)
 class Sheet:
     path: Path
     text: str
     module: ast.Module
+    # The folder of sheets that the job names.
+    office: Path | None = None
 
     @property
     def name(self) -> str:
@@ -106,6 +111,11 @@ class Sheet:
                     return catalogue(language).extended(entries)
         return catalogue(language)
 
+    def find(self, name: str) -> "Sheet":
+        """A sheet that this one calls. No office's sheet gets between two built-in ones."""
+        office = shipped("sheets") if self.file.built_in else self.office
+        return find_sheet(name, self.path.parent, office)
+
     def place(self, line: int) -> str:
         return f"{self.path.name if self.file.built_in else self.path}:{line}"
 
@@ -119,27 +129,53 @@ def _is_unit(text: str) -> bool:
 
 
 def built_in_sheets() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(shipped("sheets").glob("*.py"))}
+    return _sheets_in(shipped("sheets"))
 
 
-def find_sheet(name: str, folder: Path = Path()) -> Sheet:
-    """A built-in sheet by its name, or a file by its path from `folder`."""
-    known = built_in_sheets()
-    if name in known:
-        return load_sheet(known[name])
+def office_folder() -> Path | None:
+    """The folder of sheets that the environment names. A job's own takes its place."""
+    name = os.environ.get(OFFICE_VARIABLE, "")
+    if name and not os.path.isdir(name):
+        remedy = "Set it to the office's folder of sheets, or unset it."
+        raise InputError(f"{name} is not a folder", remedy, OFFICE_VARIABLE)
+    return Path(name) if name else None
+
+
+def office_sheets(office: Path | None = None) -> dict[str, Path]:
+    folder = office or office_folder()
+    return _sheets_in(folder) if folder else {}
+
+
+def _sheets_in(folder: Path) -> dict[str, Path]:
+    paths = sorted(folder.glob("*.py"))
+    return {path.stem: path for path in paths if not path.name.startswith(("_", "."))}
+
+
+def find_sheet(name: str, folder: Path = Path(), office: Path | None = None) -> Sheet:
+    """A built-in or an office's sheet by its name, or a file by its path from `folder`."""
     if name.lower().endswith(".py"):
-        return load_sheet(folder / name.replace("\\", "/"))
+        return load_sheet(folder / name.replace("\\", "/"), office)
+    built_in, offices = built_in_sheets(), office_sheets(office)
+    if name in built_in and name in offices and not built_in[name].samefile(offices[name]):
+        raise InputError(
+            f"'{name}' names both this sheet and a built-in one",
+            "Rename the office's sheet, or give its path.",
+            str(offices[name]),
+        )
+    known = built_in | offices
+    if name in known:
+        return load_sheet(known[name], office)
     own = [path.name for path in sorted(folder.glob("*.py"))]
     remedy = suggestion(name, [*known, *(file for file in own if file.startswith(name[:3]))])
     raise InputError(f"unknown sheet '{name}'", remedy)
 
 
-def load_sheet(path: Path) -> Sheet:
-    return _parsed(path, read_text(path))
+def load_sheet(path: Path, office: Path | None = None) -> Sheet:
+    return _parsed(path, read_text(path), office)
 
 
 @lru_cache(maxsize=64)
-def _parsed(path: Path, text: str) -> Sheet:
+def _parsed(path: Path, text: str, office: Path | None) -> Sheet:
     try:
         with warnings.catch_warnings(action="ignore"):
             module = ast.parse(text, str(path))
@@ -158,4 +194,4 @@ def _parsed(path: Path, text: str) -> Sheet:
                 "Give it a line of its own.",
                 f"{path}:{node.lineno}",
             )
-    return Sheet(path, text, module)
+    return Sheet(path, text, module, office)
