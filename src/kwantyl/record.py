@@ -30,11 +30,24 @@ class Value:
 
 
 @dataclass(frozen=True)
+class Allowed:
+    """What an input may be. The bounds are in its unit, and the choices are as printed."""
+
+    choices: tuple[Any, ...] = ()
+    whole: bool = False
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+
+
+@dataclass(frozen=True)
 class InputColumn:
     name: str
     symbol: LaTeX
     description: Rich = ""
     default: bool = False
+    allowed: Allowed = field(default_factory=Allowed)
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,18 @@ class Input:
     default: bool = False
     used: bool = True
     columns: tuple[InputColumn, ...] = ()
+    allowed: Allowed = field(default_factory=Allowed)
+    # Of a part's input: what the calling sheet passed, in that sheet's symbols.
+    formula: LaTeX = ""
+
+
+@dataclass(frozen=True)
+class Guard:
+    """What a `require` or an `if` found to be true. It is not printed."""
+
+    conditions: tuple[LaTeX, ...]
+    position: int  # how many blocks of the body come before it
+    reason: Rich = ""
 
 
 @dataclass(frozen=True)
@@ -81,6 +106,7 @@ class Step:
     # A formula on columns is worked for the first row, and has this many.
     rows: int = 0
     all_results: LaTeX = ""
+    columns: tuple[InputColumn, ...] = ()  # of a result that is a table
 
 
 @dataclass(frozen=True)
@@ -103,6 +129,8 @@ class PrintedTable:
     rows: tuple[tuple[Rich, ...], ...]
     total_rows: int = 0
     text_columns: tuple[int, ...] = ()
+    # Where rows are left out: every column whole, at full precision.
+    attached: tuple[Value, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -182,6 +210,7 @@ class Calculation:
     figures: tuple[Figure, ...] = ()
     parts: tuple["Calculation", ...] = ()
     body: tuple[Block, ...] = ()
+    guards: tuple[Guard, ...] = ()
     symbol: LaTeX = ""  # by which the calling sheet knows a part
 
 

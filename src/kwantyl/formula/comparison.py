@@ -60,6 +60,9 @@ class Comparison:
     def negated(self) -> "Comparison":
         return replace(self, relation=_OPPOSITE[self.relation])
 
+    def formula(self, words: Catalogue) -> str:
+        return f" {_SIGNS[self.relation]} ".join(map(Printer(words), (self.left, self.right)))
+
     def printed(self, words: Catalogue) -> record.Comparison:
         if self.undefined:
             true_sign = _UNORDERED.get(self.relation, r"\ne")
@@ -77,7 +80,7 @@ class Comparison:
                 for node, side, result in zip(nodes, shown, results, strict=True)
             ]
         return record.Comparison(
-            formula=f" {_SIGNS[self.relation]} ".join(map(Printer(words), nodes)),
+            formula=self.formula(words),
             substituted=f" {true_sign} ".join(numbers),
             result=f" {true_sign} ".join(results),
             holds=self.holds,

@@ -73,7 +73,7 @@ def require_unit(kind: Kind, unit: Unit) -> None:
 
 def result_unit(node: Node, kind: Kind) -> Unit:
     if not isinstance(node, Operation):
-        own = _unit_of(node.value)
+        own = unit_of(node.value)
         if isinstance(node, Leaf) or len(powers(own)) == 1:
             return own
     if kind.degrees == 1 and kind.dimension == NO_DIMENSION:
@@ -81,14 +81,14 @@ def result_unit(node: Node, kind: Kind) -> Unit:
     usual = usual_unit(kind.dimension)
     if usual == u.MPa:
         # A snow load has the dimension of a stress, but nobody writes it in MPa.
-        units = [_unit_of(leaf.value) for leaf in walk(node) if isinstance(leaf, Leaf)]
+        units = [unit_of(leaf.value) for leaf in walk(node) if isinstance(leaf, Leaf)]
         stresses = [unit for unit in units if dimension_of(unit) == kind.dimension]
         if stresses and all(unit in _AREA_LOADS for unit in stresses):
             return stresses[0]
     return usual
 
 
-def _unit_of(value: Any) -> Unit:
+def unit_of(value: Any) -> Unit:
     if isinstance(value, tuple):
         return split(value[0])[1] if value else ONE
     return value.unit if isinstance(value, Column) else split(value)[1]

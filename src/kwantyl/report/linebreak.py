@@ -52,7 +52,7 @@ def _rows(elements: list[Element], room: float) -> list[list[Element]]:
     room -= _INDENT
     rows: list[list[Element]] = [[]]
     filled = 0.0
-    for chunk in _chunks(list(_opened(elements, room - 3)), room):
+    for chunk in unbroken_runs(elements, room):
         width = _width(chunk)
         if rows[-1] and filled + width > room:
             rows.append([])
@@ -60,6 +60,11 @@ def _rows(elements: list[Element], room: float) -> list[list[Element]]:
         rows[-1] += chunk
         filled += width
     return rows
+
+
+def unbroken_runs(elements: Iterable[Element], room: float) -> Iterator[list[Element]]:
+    """The pieces between which a line may break, each narrower than `room` if it can be."""
+    return _chunks(list(_opened(elements, room - 3)), room)
 
 
 def _chunks(elements: list[Element], room: float) -> Iterator[list[Element]]:

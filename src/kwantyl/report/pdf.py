@@ -10,12 +10,12 @@ from pikepdf import Array, Dictionary, Name
 
 from kwantyl.catalogue import catalogue
 from kwantyl.inputs.logo import Logo
-from kwantyl.record import Record, numbered
+from kwantyl.record import Record
 from kwantyl.report import plates
+from kwantyl.report.attachments import attachments
 from kwantyl.report.document import report_html
 from kwantyl.report.layout import Box, lay_out
 
-RECORD_NAME = "calculation.json"
 _SIGNATURE = "signature-"
 
 
@@ -32,22 +32,11 @@ def render_pdf(record: Record, sources: Mapping[str, str], logo: Logo | None = N
             for page, page_boxes in zip(pdf.pages, boxes, strict=True):
                 _place(pdf, page, page_boxes, forms)
                 _add_signature_fields(pdf, page, page_boxes)
-            attach(pdf, RECORD_NAME, record.json, "application/json", Name.Data)
-            for name, digest in source_names(record).items():
-                attach(pdf, name, sources[digest].encode(), "text/x-python", Name.Source)
+            for name, content, media_type, relationship in attachments(record, sources):
+                attach(pdf, name, content, media_type, Name(f"/{relationship}"))
             output = io.BytesIO()
             pdf.save(output, deterministic_id=True, fix_metadata_version=False)
     return output.getvalue()
-
-
-def source_names(record: Record) -> dict[str, str]:
-    """The name under which each sheet is attached, and its SHA-256."""
-    names: dict[str, str] = {}
-    for _, calculation in numbered(record.calculations):
-        file = calculation.file
-        if names.setdefault(file.name, file.sha256) != file.sha256:
-            names[f"{file.sha256[:8]}-{file.name}"] = file.sha256
-    return names
 
 
 def _make_searchable(typeset: pikepdf.Pdf) -> None:
@@ -113,7 +102,7 @@ def _add_signature_fields(pdf: pikepdf.Pdf, page: pikepdf.Page, boxes: Mapping[s
 def attach(
     pdf: pikepdf.Pdf, name: str, content: bytes, media_type: str, relationship: Name
 ) -> None:
-    specification = pikepdf.AttachedFileSpec(
+    pdf.attachments[name] = pikepdf.AttachedFileSpec(
         pdf,
         content,
         description=name,
@@ -123,7 +112,3 @@ def attach(
         mod_date="",
         relationship=relationship,
     )
-    pdf.attachments[name] = specification
-    if "/AF" not in pdf.Root:
-        pdf.Root.AF = Array()
-    pdf.Root.AF.append(specification.obj)

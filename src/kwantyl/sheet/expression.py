@@ -188,6 +188,8 @@ class Reader:
             owner = self.scope.python(node.func.value)
             if not (owner is u or isinstance(owner, ModuleType)):
                 raise unprintable(node, "The only method in a formula is .to(unit).")
+        elif not isinstance(node.func, ast.Name):
+            raise unprintable(node, "Call a function by its name.")
         function = self.scope.python(node.func)
         if any(keyword.arg is None for keyword in node.keywords) or not callable(function):
             raise unprintable(node, "Call a function, with its arguments written out.")

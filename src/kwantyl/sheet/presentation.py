@@ -11,9 +11,10 @@ from kwantyl.formula.numbers import FIGURES, number_latex, rounded, unit_latex
 from kwantyl.formula.printer import Printer
 from kwantyl.sheet.exhibits import ChartWanted, Curve, SketchWanted, TableWanted
 from kwantyl.sheet.scope import Scope
+from kwantyl.sheet.storage import stored
 from kwantyl.units import Quantity, Unit
 
-# A longer table prints this many rows; the record's values hold them all.
+# A longer table prints this many rows; the report attaches them all.
 MOST_ROWS = 40
 
 
@@ -35,6 +36,7 @@ def printed_table(wanted: TableWanted, scope: Scope, figures: int = FIGURES) -> 
             for row in rows[:MOST_ROWS]
         ),
         total_rows=total,
+        attached=tuple(stored(column) for _, column in columns if total > MOST_ROWS),
         text_columns=tuple(
             position
             for position, (_, column) in enumerate(columns)

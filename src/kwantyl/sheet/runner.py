@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from kwantyl.catalogue import Catalogue
@@ -17,7 +18,7 @@ from kwantyl.rich import plain_text
 from kwantyl.sheet import exhibits, words
 from kwantyl.sheet.expression import Reader, unprintable, value_of
 from kwantyl.sheet.scope import Part, Scope, compiled
-from kwantyl.sheet.source import Sheet, find_sheet
+from kwantyl.sheet.source import Sheet
 from kwantyl.sheet.transcript import Transcript
 
 MOST_DEPTH = 8
@@ -134,8 +135,7 @@ class Run:
         if function is words.given:
             self._given(statement, name, self.scope.python(value))
         elif function is words.use:
-            self.scope.used.update(_names_in(value))
-            self._part(name, self.scope.python(value))
+            self._part(name, value)
         elif function in (self._sweep, words.check, *_PRINTED_WORDS):
             raise unprintable(statement, "This word gives no value to assign.")
         else:
@@ -198,6 +198,8 @@ class Run:
     def _branch(self, statement: ast.If) -> None:
         reader = Reader(self.scope)
         holds = reader.decide(statement.test)
+        if self.transcript:
+            self.transcript.guard(reader.facts)
         outer = self._branch_facts
         self._branch_facts = [*outer, *reader.facts]
         self._block(statement.body if holds else statement.orelse)
@@ -225,7 +227,8 @@ class Run:
 
     def _require(self, call: ast.Call) -> None:
         test, reason = self._test_and_text(call)
-        if not Reader(self.scope).decide(test):
+        reader = Reader(self.scope)
+        if not reader.decide(test):
             values = self.scope.values
             found = [
                 f"{name} = {typed(values[name]):.60}" for name in _names_in(test) if name in values
@@ -234,14 +237,27 @@ class Run:
                 plain_text(self.scope.rich(reason)),
                 f"Change the inputs so that {ast.unparse(test)}; now {', '.join(found)}.",
             )
+        if self.transcript:
+            self.transcript.guard(reader.facts, reason)
 
-    def _part(self, name: str, wanted: words.SubSheet) -> None:
-        sheet = find_sheet(wanted.sheet, self.sheet.path.parent)
-        run = self._other(sheet, wanted.inputs, quiet=not self.transcript).through()
+    def _part(self, name: str, call: ast.expr) -> None:
+        wanted: words.SubSheet = self.scope.python(call)
+        self.scope.used.update(_names_in(call))
+        run = self._other(self.sheet.find(wanted.sheet), wanted.inputs, quiet=not self.transcript)
+        run.through()
+        arguments = {}
+        if self.transcript:
+            for keyword in getattr(call, "keywords", ()):
+                reader = Reader(self.scope)
+                # An argument that is no formula, such as a table's rows, is printed by the part.
+                with suppress(InputError):
+                    arguments[keyword.arg] = reader.tree(keyword.value)
+                    self.transcript.guard(reader.facts)
         self.scope.define(name, Part(run.scope.values))
         self.sheets += run.sheets
         if self.transcript and run.transcript:
-            self.transcript.part(run.transcript.calculation(symbol=self.scope.symbols[name]))
+            part = run.transcript.calculation(symbol=self.scope.symbols[name])
+            self.transcript.part(part, arguments)
 
     def _other(self, sheet: Sheet, inputs: Mapping[str, Any], *, quiet: bool = True) -> "Run":
         supplied = {
@@ -261,7 +277,7 @@ class Run:
         label: str = "",
         **held: Any,
     ) -> exhibits.Curve:
-        target = find_sheet(sheet, self.sheet.path.parent) if sheet else self.sheet
+        target = self.sheet.find(sheet) if sheet else self.sheet
         inputs = (
             held
             if sheet

@@ -1,7 +1,6 @@
 """Writes down what a run does, as the record of one calculation."""
 
 import ast
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from kwantyl import record
 from kwantyl.columns import Column, Table
 from kwantyl.formula.comparison import Comparison
-from kwantyl.formula.dimensions import is_number
+from kwantyl.formula.dimensions import is_number, unit_of
 from kwantyl.formula.numbers import ALL_FIGURES, FIGURES, rounded, text_latex, utilisation_text
 from kwantyl.formula.printer import Printer, fits_a_line
 from kwantyl.formula.tree import Leaf, Node, Numerical, walk
@@ -19,8 +18,9 @@ from kwantyl.sheet.exhibits import TableWanted
 from kwantyl.sheet.presentation import printed_figure, printed_table
 from kwantyl.sheet.scope import Scope
 from kwantyl.sheet.source import Sheet
+from kwantyl.sheet.storage import stored
 from kwantyl.sheet.words import Prose
-from kwantyl.units import split, unit_text
+from kwantyl.units import Quantity, split
 
 
 class Transcript:
@@ -29,6 +29,7 @@ class Transcript:
         self.scope = scope
         self.printer = Printer(scope.words)
         self.body = [record.Block("text", scope.rich(text)) for text in sheet.paragraphs[1:]]
+        self.guards: list[record.Guard] = []
         self.entries: dict[str, list[Any]] = {
             kind: [] for kind in ("input", "step", "check", "table", "figure", "part")
         }
@@ -54,7 +55,11 @@ class Transcript:
         description = self.scope.rich(spec.description) or comment
         columns = tuple(
             record.InputColumn(
-                key, value[key].symbol, self.scope.rich(own.description), key in defaulted_columns
+                key,
+                value[key].symbol,
+                self.scope.rich(own.description),
+                key in defaulted_columns,
+                self._allowed(own, value[key]),
             )
             for key, own in (spec.columns or {}).items()
             if value is not None
@@ -72,11 +77,29 @@ class Transcript:
                 source=source,
                 default=default,
                 columns=columns,
+                allowed=self._allowed(spec, value),
             ),
         )
         if isinstance(value, Table):
             table = printed_table(TableWanted("", (value,), None), self.scope, ALL_FIGURES)
             self._add("table", replace(table, caption=description))
+
+    def _allowed(self, spec: InputSpec, value: Any) -> record.Allowed:
+        unit = unit_of(spec.example if value is None else value)
+
+        def limit(item: Any) -> Any:
+            if isinstance(item, str):
+                return self.scope.words.values.get(item, item)
+            convertible = isinstance(item, Quantity) and item.is_compatible_with(unit)
+            return item.m_as(unit) if convertible else split(item)[0]
+
+        bounds = (spec.above, spec.at_least, spec.below, spec.at_most)
+        return record.Allowed(tuple(map(limit, spec.choices)), spec.whole, *map(limit, bounds))
+
+    def guard(self, facts: list[Comparison], reason: str = "") -> None:
+        if facts:
+            conditions = tuple(dict.fromkeys(fact.formula(self.scope.words) for fact in facts))
+            self.guards.append(record.Guard(conditions, len(self.body), self.scope.rich(reason)))
 
     def _input_latex(self, value: Any) -> str:
         if isinstance(value, Table):
@@ -128,6 +151,10 @@ class Transcript:
             line=statement.lineno,
             conditions=self._conditions(facts),
             rows=rows,
+            columns=tuple(
+                record.InputColumn(key, column.symbol)
+                for key, column in (value.columns.items() if isinstance(value, Table) else ())
+            ),
             all_results=self.printer.value(value, FIGURES) if rows and fits_a_line(value) else "",
         )
 
@@ -176,8 +203,14 @@ class Transcript:
         else:
             self._add("figure", printed_figure(wanted, self.scope))
 
-    def part(self, calculation: record.Calculation) -> None:
-        self._add("part", calculation)
+    def part(self, part: record.Calculation, arguments: Mapping[str, Node]) -> None:
+        inputs = tuple(
+            replace(each, formula=self.printer(arguments[each.name]))
+            if each.name in arguments
+            else each
+            for each in part.inputs
+        )
+        self._add("part", replace(part, inputs=inputs))
 
     def calculation(self, title: str = "", symbol: str = "") -> record.Calculation:
         sheet_title = self.scope.words(self.sheet.paragraphs[0])
@@ -201,30 +234,6 @@ class Transcript:
             figures=tuple(entries["figure"]),
             parts=tuple(entries["part"]),
             body=tuple(self.body),
+            guards=tuple(self.guards),
             symbol=symbol,
         )
-
-
-def stored(value: Any) -> record.Value:
-    """A value at full precision, in JSON's types."""
-    if isinstance(value, Table):
-        columns = {name: stored(column) for name, column in value.columns.items()}
-        return record.Value({name: vars(column) for name, column in columns.items()})
-    if isinstance(value, tuple) and all(map(is_number, value)):
-        value = Column.of(value)
-    if isinstance(value, Column):
-        return record.Value(_in_json(value.cells), unit_text(value.unit))
-    number, unit = split(value)
-    return record.Value(_in_json(number), unit_text(unit))
-
-
-def _in_json(value: Any) -> Any:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
-    if value is None or isinstance(value, str | int):
-        return value
-    if isinstance(value, tuple):
-        return [_in_json(item) for item in value]
-    if isinstance(value, Mapping):
-        return {str(key): _in_json(item) for key, item in value.items()}
-    return vars(stored(value)) if is_number(value) else None

@@ -1,0 +1,50 @@
+"""The files that a report carries: its record, its sheets, and the whole of each long table."""
+
+import csv
+import io
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from kwantyl.record import PrintedTable, Record, numbered
+from kwantyl.rich import plain_text
+
+RECORD_NAME = "calculation.json"
+
+
+def attachments(
+    record: Record, sources: Mapping[str, str]
+) -> Iterator[tuple[str, bytes, str, str]]:
+    """Each file's name, content, media type and relationship to the report."""
+    yield RECORD_NAME, record.json, "application/json", "Data"
+    for name, digest in source_names(record).items():
+        yield name, sources[digest].encode(), "text/x-python", "Source"
+    for number, calculation in numbered(record.calculations):
+        for position, table in enumerate(calculation.tables, 1):
+            if table.attached:
+                yield f"table-{number}.{position}.csv", _csv(table), "text/csv", "Data"
+
+
+def source_names(record: Record) -> dict[str, str]:
+    """The name under which each sheet is attached, and its SHA-256."""
+    names: dict[str, str] = {}
+    for _, calculation in numbered(record.calculations):
+        file = calculation.file
+        if names.setdefault(file.name, file.sha256) != file.sha256:
+            names[f"{file.sha256[:8]}-{file.name}"] = file.sha256
+    return names
+
+
+def _csv(table: PrintedTable) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_cell(plain_text(header)) for header in table.header)
+    writer.writerows(zip(*(map(_cell, column.value) for column in table.attached), strict=True))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, dict):
+        return f"{value['value']} {value['unit']}"
+    # A spreadsheet would run such a text as a formula.
+    runs = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if runs else value
