@@ -7,6 +7,7 @@ from typing import Any
 from kwantyl.columns import Column, plain
 from kwantyl.drawing import Canvas
 from kwantyl.errors import InputError
+from kwantyl.formula.numbers import FIGURES
 from kwantyl.units import join, split
 
 _POINTS = 25
@@ -19,7 +20,7 @@ class Curve:
     x: Column
     y: Column
     label: str
-    # The symbol and value of each input that the sweep held at a value of its own.
+    # The name and value of each input that the sweep held at a value of its own.
     held: tuple[tuple[str, Any], ...] = ()
 
 
@@ -46,6 +47,8 @@ class TableWanted:
     caption: str
     columns: tuple[Any, ...]
     largest: Any
+    figures: int
+    all_rows: bool
 
 
 def sweep(
@@ -83,9 +86,11 @@ def figure(caption: str, sketch: Canvas) -> SketchWanted:
     return SketchWanted(str(caption), sketch)
 
 
-def table(caption: str, *columns: Any, largest: Any = None) -> TableWanted:
+def table(
+    caption: str, *columns: Any, largest: Any = None, figures: int = FIGURES, all_rows: bool = False
+) -> TableWanted:
     """Tables, columns, sweeps or (header, cells). A long one keeps the rows with `largest`."""
-    return TableWanted(str(caption), columns, largest)
+    return TableWanted(str(caption), columns, largest, figures, all_rows)
 
 
 def sweep_points(over: Sequence[Any], whole: bool) -> list[Any]:

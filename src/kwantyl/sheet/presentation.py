@@ -18,25 +18,26 @@ from kwantyl.units import Quantity, Unit
 MOST_ROWS = 40
 
 
-def printed_table(wanted: TableWanted, scope: Scope, figures: int = FIGURES) -> record.PrintedTable:
+def printed_table(wanted: TableWanted, scope: Scope) -> record.PrintedTable:
     columns = [column for item in wanted.columns for column in _headed(item, scope)]
     lengths = {len(column) for _, column in columns}
     if len(lengths) != 1:
         raise InputError("a table needs columns of one length", "Check what table() is given.")
     rows = list(range(lengths.pop()))
     total = len(rows)
-    if total > MOST_ROWS and wanted.largest is not None:
+    shown = total if wanted.all_rows else MOST_ROWS
+    if total > shown and wanted.largest is not None:
         ranks = Column.of(wanted.largest).cells
         rows.sort(key=lambda row: -ranks[row])
     return record.PrintedTable(
         caption=scope.rich(wanted.caption),
         header=tuple(_with_unit(header, column.unit, scope) for header, column in columns),
         rows=tuple(
-            tuple(_cell(column.cells[row], scope, figures) for _, column in columns)
-            for row in rows[:MOST_ROWS]
+            tuple(_cell(column.cells[row], scope, wanted.figures) for _, column in columns)
+            for row in rows[:shown]
         ),
         total_rows=total,
-        attached=tuple(stored(column) for _, column in columns if total > MOST_ROWS),
+        attached=tuple(stored(column) for _, column in columns if total > shown),
         text_columns=tuple(
             position
             for position, (_, column) in enumerate(columns)
@@ -84,9 +85,11 @@ def _with_unit(label: str, unit: Unit, scope: Scope) -> str:
 
 def _label(curve: Curve, scope: Scope) -> str:
     if curve.label:
-        return scope.rich(curve.label)
+        return scope.rich(curve.label, dict(curve.held))
     printer = Printer(scope.words)
-    held = [f"`{symbol} = {printer.value(value, FIGURES)}`" for symbol, value in curve.held]
+    held = [
+        f"`{scope.symbol(name)} = {printer.value(value, FIGURES)}`" for name, value in curve.held
+    ]
     return "; ".join(held) or f"`{curve.y.symbol}`"
 
 

@@ -296,7 +296,7 @@ class Run:
             Column(xs.cells, xs.unit, self.scope.symbol(x)),
             Column(ys.cells, ys.unit, self.scope.symbol(y)),
             label,
-            tuple((self.scope.symbol(name), plain(value)) for name, value in held.items()),
+            tuple((name, plain(value)) for name, value in held.items()),
         )
 
 

@@ -14,7 +14,7 @@ from kwantyl.formula.printer import Printer, fits_a_line
 from kwantyl.formula.tree import Leaf, Node, Numerical, walk
 from kwantyl.formula.working import substituted
 from kwantyl.inputs.spec import InputSpec
-from kwantyl.sheet.exhibits import TableWanted
+from kwantyl.sheet.exhibits import TableWanted, table
 from kwantyl.sheet.presentation import printed_figure, printed_table
 from kwantyl.sheet.scope import Scope
 from kwantyl.sheet.source import Sheet
@@ -62,7 +62,7 @@ class Transcript:
                 self._allowed(own, value[key]),
             )
             for key, own in (spec.columns or {}).items()
-            if value is not None
+            if value is not None and any(cell is not None for cell in value[key].cells)
         )
         entry = stored(value)
         self._add(
@@ -81,8 +81,8 @@ class Transcript:
             ),
         )
         if isinstance(value, Table):
-            table = printed_table(TableWanted("", (value,), None), self.scope, ALL_FIGURES)
-            self._add("table", replace(table, caption=description))
+            wanted = table("", *(value[each.name] for each in columns), figures=ALL_FIGURES)
+            self._add("table", replace(printed_table(wanted, self.scope), caption=description))
 
     def _allowed(self, spec: InputSpec, value: Any) -> record.Allowed:
         unit = unit_of(spec.example if value is None else value)
