@@ -19,7 +19,7 @@ _COMMANDS = frozenset(
     f"""{_WORDS} , % left right frac sqrt cdot bmod sum prod lfloor rfloor lceil rceil infty circ
     le ge ne nless nleq ngtr ngeq to quad prime bar hat tilde alpha beta gamma delta zeta eta theta
     iota kappa lambda mu nu xi pi rho sigma tau upsilon chi psi omega varphi varepsilon Gamma Delta
-    Theta Lambda Xi Pi Sigma Phi Psi Omega""".split()  # noqa: SIM905
+    Theta Lambda Xi Pi Sigma Phi Psi Omega""".split()
 ) | {" "}
 # Kept from the converter, which drops styles and splits a number at its decimal comma.
 _VERBATIM = re.compile(r"\\(text|mathrm|mathit|operatorname)\{([^{}]*)\}|(?<!\d)(\d+\{,\}\d+)")

@@ -134,7 +134,7 @@ class _Row:
         return Unreadable(f"'{characters(element):.20}' is out of place")
 
     def inner(self, element: Element) -> Node:
-        plain = element.tag in ("mrow", "msqrt") and not fence(element)
+        plain = element.tag == "mrow" and not fence(element)
         return _Row(list(element) if plain else [element], self.numerical).whole()
 
     def expression(self) -> Node:
@@ -183,8 +183,8 @@ class _Row:
             return Text(characters(element))
         if element.tag == "mfrac" and len(element) == 2:
             return Operation("/", (self.inner(element[0]), self.inner(element[1])))
-        if element.tag == "msqrt":
-            return Operation("sqrt", (self.inner(element),))
+        if element.tag == "msqrt" and len(element) == 1:
+            return Operation("sqrt", (self.inner(element[0]),))
         symbol = _symbol(element)
         return Operation("pi") if symbol == Symbol("π") else symbol
 
