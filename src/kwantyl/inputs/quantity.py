@@ -2,14 +2,19 @@
 
 import math
 import re
+from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
+from operator import itemgetter
+from typing import Any, NamedTuple
 
 from kwantyl.errors import InputError, suggestion
 from kwantyl.units import ONE, Unit, join, u
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "⋅": "*", "·": "*", "×": "*"})
+_SIGNS = str.maketrans(
+    "−–‐‑‒’⋅·×０１２３４５６７８９．，－＋％", "-----'***0123456789.,-+%", "\u200b\u2060\ufeff"
+)
+_PLAIN = re.compile(r"-?(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]+(?:[.,][0-9]+)?")
 _QUANTITY = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*)"
     r"(?:[eE](?P<exponent>[+-]?[0-9]{1,4})| ?[*x] ?10\^(?P<power>[+-]?[0-9]{1,4}))? ?(?P<unit>.*)"
@@ -22,36 +27,68 @@ _BY_CASE = {name.lower(): name for name in _ANY_CASE.split()}
 _OTHER_MEANING = ("mN", "mNm", "mPa", "Mm", "nm", "nM")
 
 
+class Reading(NamedTuple):
+    """A number and its unit as typed. A long column of these is far cheaper than of quantities."""
+
+    number: float
+    unit: str
+
+    @property
+    def value(self) -> Any:
+        return join(self.number, read_unit(self.unit))
+
+
 def _tidied(text: str) -> str:
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
-    return " ".join(text.translate(_SIGNS).split())
+    if not text.isascii():
+        text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+        text = text.translate(_SIGNS)
+    return " ".join(text.split())
 
 
-def read_quantity(text: str, decimal_mark: str = "") -> Any:
-    """A number, or a quantity if the text has a unit. `decimal_mark` settles a lone `1,500`."""
-    found = _QUANTITY.fullmatch(_tidied(text))
-    if not found:
-        raise InputError(f"'{text}' is not a number", "Write it like 0.09, 1,5 kN or 652 cm4.")
-    exponent = found["exponent"] or found["power"] or "0"
-    digits = _plain_digits(found["digits"], decimal_mark)
-    number = float(f"{found['sign']}{digits}e{exponent}")
+def two_readings(digits: str) -> InputError:
+    """The refusal of a figure like 1,500."""
+    fraction, thousands = digits.replace(",", "."), re.sub("[.,]", "", digits)
+    unmistakable = f"{digits}0" if digits[-1] != "0" else digits.rstrip("0").rstrip(".,")
+    return InputError(
+        f"'{digits}' may be {float(fraction):g} or {thousands}",
+        f"Write {unmistakable} or {thousands}.",
+    )
+
+
+def _point_only(digits: str) -> str:
+    if "," in digits:
+        raise two_readings(digits)
+    return "."
+
+
+def read_quantity(text: str) -> Any:
+    """A number, or a quantity if the text has a unit."""
+    return read_number(text).value
+
+
+def read_number(text: str, decimal_mark: Callable[[str], str] = _point_only) -> Reading:
+    """`decimal_mark` is asked to settle a figure like `1,500`."""
+    if _PLAIN.fullmatch(text):
+        number, unit = float(text.replace(",", ".")), ""
+    else:
+        found = _QUANTITY.fullmatch(_tidied(text))
+        if not found or re.match(r"[-+]$|[-+:/] ?\d", found["unit"]):
+            remedy = "Write it like 0.09, -1,5 kN or 652 cm4."
+            raise InputError(f"'{text:.60}' is not a number", remedy)
+        exponent = found["exponent"] or found["power"] or "0"
+        # Nobody groups thousands in front of an exponent.
+        scientific = found["exponent"] or found["power"]
+        digits = _plain_digits(found["digits"], itemgetter(-4) if scientific else decimal_mark)
+        number, unit = float(f"{found['sign']}{digits}e{exponent}"), found["unit"]
     if not math.isfinite(number):
-        raise InputError(f"'{text}' is too large", "Check its exponent.")
-    whole = number.is_integer() and abs(number) < 2**53
-    return join(int(number) if whole else number, read_unit(found["unit"]))
+        raise InputError(f"'{text:.60}' is too large", "Check its exponent.")
+    return Reading(int(number) if number.is_integer() and abs(number) < 2**53 else number, unit)
 
 
-def _plain_digits(digits: str, decimal_mark: str) -> str:
+def _plain_digits(digits: str, decimal_mark: Callable[[str], str]) -> str:
     if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
         mark = digits[-4]
-        if decimal_mark:
-            return digits.replace(mark, "." if mark == decimal_mark else "")
-        if mark == ",":
-            fraction, thousands = digits.replace(",", "."), digits.replace(",", "")
-            raise InputError(
-                f"'{digits}' may be {float(fraction):g} or {thousands}",
-                f"Write {fraction} or {thousands}.",
-            )
+        return digits.replace(mark, "." if mark == decimal_mark(digits) else "")
     if re.fullmatch(r"\d*[.,]?\d*", digits):
         return digits.replace(",", ".")
     grouped = re.fullmatch(r"([1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits)
@@ -82,6 +119,15 @@ def read_unit(text: str) -> Unit:
         unit = unit * base ** (int(power) if power.is_integer() else power)
         rest = rest[factor.end() :]
     return unit
+
+
+@lru_cache(maxsize=512)
+def is_unit(text: str) -> bool:
+    try:
+        read_unit(text)
+    except InputError:
+        return False
+    return True
 
 
 def _named_unit(name: str) -> Any:

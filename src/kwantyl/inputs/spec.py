@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from kwantyl.columns import Column, plain
 from kwantyl.errors import InputError, at, suggestion
-from kwantyl.inputs.quantity import read_quantity
+from kwantyl.inputs.quantity import Reading, read_quantity
 from kwantyl.units import (
     NO_DIMENSION,
     ONE,
@@ -72,6 +73,16 @@ class InputSpec:
             return self.choices[0] if self.choices else join(1, self.unit or ONE)
         return example
 
+    @cached_property
+    def is_compound(self) -> bool:
+        """Whether it takes a list or a table."""
+        return bool(self.columns) or isinstance(self.default, tuple | Mapping)
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether it takes a number or a list of numbers."""
+        return not self.columns and not isinstance(self.example, str | bool | Mapping)
+
     @property
     def allowed(self) -> str:
         """The choices or bounds, in words."""
@@ -86,6 +97,8 @@ class InputSpec:
 
     def read(self, raw: Any) -> Any:
         """The checked value of anything but a table."""
+        if isinstance(raw, Reading):
+            raw = raw.value
         if raw is None and self.default is None:
             return None
         if isinstance(self.default, Mapping):

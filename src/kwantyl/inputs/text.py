@@ -1,9 +1,7 @@
 """Reads the files a user names, in the encodings people save them in."""
 
-import codecs
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,16 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from kwantyl.errors import InputError
+from kwantyl.inputs.encoding import decode
 
 MOST_BYTES = 50_000_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _watchers: ContextVar[tuple[set[Path], ...]] = ContextVar("watchers", default=())
 
 
@@ -52,14 +44,7 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     """The file's text, with plain line ends."""
-    content = read_bytes(path)
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError("is not UTF-8 text", "Save it as UTF-8.", f"{path}:{line}") from None
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return decode(read_bytes(path), path)
 
 
 def parse_toml(text: str, path: Path) -> dict[str, Any]:

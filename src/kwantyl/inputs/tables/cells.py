@@ -1,0 +1,87 @@
+"""What the cells of one column mean: numbers in the column's unit, or texts."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kwantyl.errors import InputError
+from kwantyl.inputs.quantity import Reading, is_unit, read_number, two_readings
+from kwantyl.inputs.spec import InputSpec
+from kwantyl.inputs.tables.grid import Cell, Date, Fault, Measure, error_cell
+from kwantyl.inputs.text import parse_toml
+
+DASHES = ("-", "–", "—", "−")
+# What a column's figures show: "," and "." as decimal marks, and points between thousands.
+GROUPING_POINTS = "grouping points"
+
+_ERROR = re.compile(r"#(?:N/[AD]!?|[A-ZŁ/0]{3,9}[!?])|Err:\d{3}|#{3,}")
+_DIGITS = re.compile(r"(?m)^[^\w.,\n]*([\d.,' ’]*[.,]\d+)")
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def marks_shown(cells: Iterable[Cell | None]) -> set[str]:
+    """How the numbers that can be read only one way are written."""
+    texts = "\n".join(cell for cell in cells if type(cell) is str)
+    shown = set()
+    for digits in set(_DIGITS.findall(texts)):
+        if not _EITHER.fullmatch(digits):
+            last, other = ",." if digits.rfind(",") > digits.rfind(".") else ".,"
+            if digits.count(last) == 1:
+                shown |= {last, GROUPING_POINTS} if last == "," and "." in digits else {last}
+            elif re.fullmatch(r"\d{1,3}(?:[.,]\d{3})+", digits):
+                shown |= {other, GROUPING_POINTS} if last == "." else {other}
+    return shown
+
+
+@dataclass(frozen=True)
+class FileColumn:
+    index: int
+    spec: InputSpec
+    unit: str = ""
+    marks: frozenset[str] = frozenset()
+
+    def read(self, cell: Cell | None) -> Any:
+        """A Reading, a text, true or false, or a list; None for an empty cell."""
+        if type(cell) is float and self.spec.is_numeric:
+            return Reading(int(cell) if cell % 1 == 0 and abs(cell) < 2**53 else cell, self.unit)
+        if isinstance(cell, str):
+            return self._typed(cell)
+        if isinstance(cell, Fault):
+            raise InputError(*cell)
+        if isinstance(cell, Date):
+            if self.spec.is_numeric:
+                remedy = "A spreadsheet turns 1.05 into one: format the cell as a number."
+                raise InputError(f"the cell holds the date {cell.text}", remedy)
+            return cell.text
+        if isinstance(cell, Measure):
+            plain = self.read(cell.number)
+            with_unit = self.spec.is_numeric and is_unit(cell.suffix)
+            return Reading(plain.number, cell.suffix) if with_unit else plain
+        return f"{cell:.15g}" if isinstance(cell, float) else cell
+
+    def _typed(self, text: str) -> Any:
+        if text[0] in "#E" and _ERROR.fullmatch(text):
+            raise InputError(*error_cell(text))
+        if text[0] in "[{" and self.spec.is_compound:
+            return self._with_unit(parse_toml(f"value = {text}", Path("the cell"))["value"])
+        if not self.spec.is_numeric:
+            return text
+        if text in DASHES:
+            return None
+        number, unit = read_number(text, self._decimal_mark)
+        return Reading(number, unit or self.unit)
+
+    def _decimal_mark(self, digits: str) -> str:
+        """For a figure like 1,500 or 1.500."""
+        if self.marks == {",", GROUPING_POINTS} or (self.marks == {","} and "," in digits):
+            return ","
+        if self.marks == {"."} or (not self.marks and "." in digits):
+            return "."
+        raise two_readings(digits)
+
+    def _with_unit(self, item: Any) -> Any:
+        if isinstance(item, list):
+            return [self._with_unit(each) for each in item]
+        return Reading(item, self.unit).value if type(item) in (int, float) else item

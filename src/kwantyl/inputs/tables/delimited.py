@@ -1,0 +1,52 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from kwantyl.errors import InputError
+from kwantyl.inputs.tables.grid import Cell, Grid, Row, tidy
+
+# The comma comes last: where the header does not tell, it is likelier a decimal mark.
+_SEPARATORS = "\t;,"
+_END = "\uffff"
+
+
+def delimited_grids(text: str) -> list[Grid]:
+    """The text split at each separator that it may have."""
+    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
+    separators = declared[1] if declared else _SEPARATORS
+    # Excel does not count its `sep=` line as a row. A code fence comes with text from a chat.
+    text = re.sub(r"(?m)^```\w*$", "", text[declared.end() :] if declared else text)
+    return [Grid(partial(_rows, text, each), separator=each) for each in separators]
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines = io.StringIO(f"{text}\n{_END}")
+    number = 0
+    try:
+        for fields in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            number += 1
+            whole = "".join(fields)
+            if "\n" in whole and any(_swallows_rows(each, separator, fields) for each in fields):
+                raise csv.Error
+            cells: dict[int, Cell] = {
+                column: cell for column, field in enumerate(fields) if (cell := tidy(field))
+            }
+            if cells and whole != _END:
+                yield Row(number, cells, len(fields))
+    except csv.Error:
+        raise InputError(
+            f"a quotation mark is never closed, or a cell is over {csv.field_size_limit()} long",
+            "Remove the mark, or close it.",
+            f"near row {number or 1}",
+        ) from None
+
+
+def _swallows_rows(field: str, separator: str, fields: list[str]) -> bool:
+    """Whether a cell of several lines is really the rows that follow a stray quotation mark."""
+    later_lines = field.split("\n")[1:]
+    as_wide = max(len(fields) - 1, 2)
+    return any(line == _END or line.count(separator) >= as_wide for line in later_lines)

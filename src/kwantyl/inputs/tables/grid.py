@@ -1,0 +1,99 @@
+"""Rows of cells as a file holds them, before any is known to be a header."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kwantyl.errors import InputError
+
+MOST_ROWS = 100_000
+MOST_CELLS = 5_000_000
+# Title rows, the header and the row of units come on top of MOST_ROWS.
+MOST_HEAD_ROWS = 100
+
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
+
+
+class Measure(NamedTuple):
+    """A number that its cell's format shows with a suffix: 8 %, or 600 kN."""
+
+    number: float
+    suffix: str
+
+
+class Date(NamedTuple):
+    text: str
+
+
+class Fault(NamedTuple):
+    """A cell that is not empty and yet has no value."""
+
+    cause: str
+    remedy: str
+
+
+Cell = str | float | bool | Measure | Date | Fault
+
+UNSAVED = Fault(
+    "the formula has no saved value", "Open the file in a spreadsheet, recalculate and save it."
+)
+
+
+class Row(NamedTuple):
+    number: int
+    cells: dict[int, Cell]  # those that are not empty, by column from 0
+    width: int = 0  # the number of fields, in a text file
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A worksheet, or a text file split at one separator. `rows` reads it from the start."""
+
+    rows: Callable[[], Iterable[Row]]
+    worksheet: str = ""
+    hidden: bool = False
+    separator: str = ""
+
+
+def error_cell(shown: str) -> Fault:
+    return Fault(f"the cell holds the error {shown}", "Mend its formula.")
+
+
+def saved_number(digits: str) -> float:
+    """To the 15 figures that a spreadsheet shows: 0.06 + 0.01 is saved as 0.06999999999999999."""
+    return float(digits if len(digits) <= 16 else f"{float(digits):.15g}")
+
+
+def percentage(fraction: float) -> Measure:
+    return Measure(float(f"{fraction * 100:.15g}"), "%")
+
+
+def tidy(text: str) -> str:
+    """Without what cannot be seen, and with single plain spaces."""
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def cell_name(column: int, row: int) -> str:
+    """As a spreadsheet names it: C4."""
+    letters = ""
+    while column >= 0:
+        column, letter = divmod(column, 26)
+        letters, column = chr(ord("A") + letter) + letters, column - 1
+    return f"{letters}{row}"
+
+
+def too_long() -> InputError:
+    return InputError(f"has more than {MOST_ROWS} rows or {MOST_CELLS} cells", "Split the table.")
+
+
+def limited(rows: Iterable[Row]) -> Iterator[Row]:
+    cells = 0
+    for count, row in enumerate(rows):
+        cells += len(row.cells)
+        if count >= MOST_ROWS + MOST_HEAD_ROWS or cells > MOST_CELLS:
+            raise too_long()
+        yield row

@@ -1,0 +1,78 @@
+"""Which name a column's heading means, and which it only comes near."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from difflib import SequenceMatcher
+
+_WITH_UNIT = re.compile(r"(.+?)[ ,]*(?:\[(.*)\]|\((.*)\))")
+# Headings of a running number, which would pass for slips of n or L.
+_NUMBERING = ("no", "nr", "lp")
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """`N_Ed [kN]` and `N_Ed (kN)` are N_Ed in kN."""
+    found = _WITH_UNIT.fullmatch(heading) if len(heading) < 200 else None
+    return (found[1], (found[2] or found[3] or "").strip()) if found else (heading, "")
+
+
+def meanings(written: str, names: Collection[str]) -> list[str]:
+    """The name as written, or else those that differ from it only in case and spaces."""
+    if written in names:
+        return [written]
+    spaced = re.sub("[ _]+", "_", written)
+    return [name for name in names if name == spaced] or [
+        name for name in names if name.casefold() == spaced.casefold()
+    ]
+
+
+def near_miss(written: str, names: Iterable[str]) -> str | None:
+    """The name that `written` is most likely a slip for, if any."""
+    words = _words(written[:200])
+    if not words or "".join(words) in _NUMBERING:
+        return None
+    likeness = {
+        name: SequenceMatcher(None, "_".join(words), name.casefold()).ratio()
+        for name in names
+        if _is_near(words, _words(name))
+    }
+    return max(likeness, key=likeness.__getitem__, default=None)
+
+
+def _words(text: str) -> list[str]:
+    """In lower case, without accents, and with Greek letters spelled out."""
+    spelled = ""
+    for letter in unicodedata.normalize("NFKD", text).casefold():
+        name = unicodedata.name(letter, "")
+        if name.startswith("GREEK"):
+            spelled += name.split()[-1].lower().replace("lamda", "lambda")
+        elif not unicodedata.combining(letter):
+            spelled += letter
+    return re.findall(r"[^\W_]+", spelled)
+
+
+def _is_near(written: list[str], name: list[str]) -> bool:
+    a, b = "".join(written), "".join(name)
+    if a == b or sorted(written) == sorted(name) or written[: len(name)] == name:
+        return True
+    if len(a) > 2 and (b.startswith(a) or a in name or (len(b) > 2 and b in a)):
+        return True
+    if len(name) > 1 and written == name[:1]:
+        return True
+    length = max(len(a), len(b))
+    allowed = 0 if length == 1 else 1 if length < 6 else 2 if length < 12 else 3
+    return abs(len(a) - len(b)) <= allowed and _slips(a, b) <= allowed
+
+
+def _slips(a: str, b: str) -> int:
+    """How many letters must be added, dropped, changed or swapped to make one the other."""
+    rows = [list(range(len(b) + 1))]
+    for i in range(1, len(a) + 1):
+        row = [i]
+        for j in range(1, len(b) + 1):
+            best = min(row[-1] + 1, rows[-1][j] + 1, rows[-1][j - 1] + (a[i - 1] != b[j - 1]))
+            if i > 1 and j > 1 and a[i - 2 : i] == b[j - 2 : j][::-1]:
+                best = min(best, rows[-2][j - 2] + 1)
+            row.append(best)
+        rows.append(row)
+    return rows[-1][-1]

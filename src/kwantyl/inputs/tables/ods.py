@@ -1,0 +1,122 @@
+"""OpenDocument spreadsheets. A formula counts by its saved value."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from kwantyl.inputs.tables.archive import Archive, elements
+from kwantyl.inputs.tables.grid import (
+    MOST_CELLS,
+    MOST_HEAD_ROWS,
+    MOST_ROWS,
+    UNSAVED,
+    Cell,
+    Date,
+    Grid,
+    Measure,
+    Row,
+    error_cell,
+    percentage,
+    saved_number,
+    tidy,
+    too_long,
+)
+
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("table", "office", "text", "style")
+)
+_TYPE, _VALUE, _PARAGRAPH = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}p"
+_REPEATED, _SPANNED = f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-spanned"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
+
+
+def ods_grids(archive: Archive) -> list[Grid]:
+    xml = archive.read("content.xml")
+    # Where a format shows thousands as ones, its suffix is not the unit of the value.
+    styles = archive.read("styles.xml") if "styles.xml" in archive else b""
+    scaled = b"display-factor" in xml or b"display-factor" in styles
+    grids, hidden_styles = [], set()
+    sheet = _Worksheet(scaled, MOST_CELLS)
+    for element in elements(xml, "table-row", "table", "style"):
+        if element.tag == f"{_TABLE}table-row":
+            sheet.add(element)
+        elif element.tag == f"{_TABLE}table":
+            hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+            grids.append(Grid(sheet.rows.copy, element.get(f"{_TABLE}name", ""), hidden))
+            sheet = _Worksheet(scaled, sheet.cells_left)
+        elif any(each.get(f"{_TABLE}display") == "false" for each in element):
+            hidden_styles.add(element.get(f"{_STYLE}name"))
+    return grids
+
+
+class _Worksheet:
+    def __init__(self, scaled: bool, cells_left: int) -> None:
+        self.scaled = scaled
+        self.cells_left = cells_left
+        self.rows: list[Row] = []
+        self.next_row = 1
+        # A cell that is merged over several rows holds for each of them, up to the last.
+        self.carried: dict[int, tuple[Cell, int]] = {}
+
+    def add(self, row: Element) -> None:
+        first, cells = self.next_row, self._cells(row)
+        repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
+        self.next_row += repeats
+        if cells:
+            for column, (cell, last) in self.carried.items():
+                if first <= last:
+                    cells[column] = cell
+            self.cells_left -= repeats * len(cells)
+            if self.cells_left < 0 or len(self.rows) + repeats > MOST_ROWS + MOST_HEAD_ROWS:
+                raise too_long()
+            self.rows += (Row(number, cells) for number in range(first, self.next_row))
+
+    def _cells(self, row: Element) -> dict[int, Cell]:
+        cells: dict[int, Cell] = {}
+        column = 0
+        for element in row:
+            repeats = int(element.get(_REPEATED, 1))
+            if (cell := self._cell(element)) != "":
+                cells[column] = cell
+                if repeats > 1:
+                    if len(cells) + repeats > self.cells_left:
+                        raise too_long()
+                    cells |= dict.fromkeys(range(column, column + repeats), cell)
+                if span := element.get(_SPANNED):
+                    self.carried[column] = cell, self.next_row + int(span) - 1
+            column += repeats
+        return cells
+
+    def _cell(self, element: Element) -> Cell:
+        kind = element.get(_TYPE)
+        if element.get(_CALC_TYPE) == "error":
+            return error_cell(_text(element))
+        if kind in ("float", "currency"):
+            number, shown = saved_number(element.attrib[_VALUE]), element.findtext(_PARAGRAPH)
+            if not shown or not shown.strip("0123456789.,-"):
+                return number
+            suffix = re.fullmatch(r"\W*\d[\d\s.,']*(?:E[+-]\d+)?(.+)", shown)
+            return Measure(number, tidy(suffix[1])) if suffix and not self.scaled else number
+        if kind == "percentage":
+            return percentage(float(element.attrib[_VALUE]))
+        if kind == "boolean":
+            return element.get(f"{_OFFICE}boolean-value") == "true"
+        if kind in ("date", "time"):
+            return Date(element.get(f"{_OFFICE}date-value", "")[:10] or _text(element))
+        if kind is None and not len(element) and element.get(f"{_TABLE}formula"):
+            return UNSAVED
+        return tidy(element.get(f"{_OFFICE}string-value", "")) or _text(element)
+
+
+def _text(cell: Element) -> str:
+    """The cell's own paragraphs, and not those of a comment on it."""
+    text = ""
+    for paragraph in cell.findall(_PARAGRAPH):
+        if len(paragraph):
+            for part in paragraph.iter():
+                if part.tag in _SPACES:
+                    part.text = " "
+            paragraph.text = "".join(paragraph.itertext())
+        text += f" {paragraph.text or ''}"
+    return tidy(text)
