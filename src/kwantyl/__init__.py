@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from kwantyl.api import Result, calc, list_sheets, new, render, show
     from kwantyl.formula.maths import Phi, Phi_inv, cos, exp, log, pi, sin, sqrt, tan, target_index
     from kwantyl.sheet.exhibits import chart, figure, sweep, table
-    from kwantyl.sheet.words import assume, check, given, heading, require, text, use
+    from kwantyl.sheet.words import assume, check, given, heading, require, text, use, warn
     from kwantyl.units import u
 
 __all__ = [
@@ -44,6 +44,7 @@ __all__ = [
     "text",
     "u",
     "use",
+    "warn",
 ]
 
 _HOMES = ("units", "formula.maths", "sheet.words", "sheet.exhibits", "api")

@@ -184,7 +184,9 @@ class Figure:
 class Block:
     """One place in the printed order: prose with its text, or an entry of a list by its index."""
 
-    kind: str  # heading, text, assumption; input, step, check, table, figure, part
+    kind: (
+        str  # heading, text, assumption, warning, formula; input, step, check, table, figure, part
+    )
     text: Rich = ""
     index: int = 0
 
@@ -284,6 +286,16 @@ def numbered(
 
 def all_checks(calculations: tuple[Calculation, ...]) -> list[Check]:
     return [check for _, calculation in numbered(calculations) for check in calculation.checks]
+
+
+def all_warnings(calculations: tuple[Calculation, ...]) -> list[tuple[str, Rich]]:
+    """Each warning, after the number of its calculation."""
+    return [
+        (number, block.text)
+        for number, calculation in numbered(calculations)
+        for block in calculation.body
+        if block.kind == "warning"
+    ]
 
 
 def summarise(calculations: tuple[Calculation, ...]) -> Summary:

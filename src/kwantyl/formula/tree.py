@@ -34,6 +34,14 @@ class Numerical:
 
 Node = Leaf | Operation | Numerical
 
+
+@dataclass(frozen=True)
+class Definitions:
+    """Formulas that were typed as input, each after the LaTeX of its symbol."""
+
+    lines: tuple[tuple[str, Node], ...]
+
+
 # With one operand, these take all the rows of a column or items of a list.
 REDUCTIONS = frozenset({"sum", "prod", "min", "max", "len"})
 

@@ -9,6 +9,7 @@ from kwantyl.columns import Column, Table
 from kwantyl.errors import InputError
 from kwantyl.formula.numbers import FIGURES, number_latex, rounded, unit_latex
 from kwantyl.formula.printer import Printer
+from kwantyl.formula.tree import Leaf
 from kwantyl.sheet.exhibits import ChartWanted, Curve, SketchWanted, TableWanted
 from kwantyl.sheet.scope import Scope
 from kwantyl.sheet.storage import stored
@@ -41,7 +42,7 @@ def printed_table(wanted: TableWanted, scope: Scope) -> record.PrintedTable:
         text_columns=tuple(
             position
             for position, (_, column) in enumerate(columns)
-            if any(isinstance(cell, str) for cell in column.cells)
+            if any(isinstance(cell, str | Leaf) for cell in column.cells)
         ),
     )
 
@@ -68,6 +69,8 @@ def _header(column: Column, scope: Scope) -> str:
 def _cell(value: Any, scope: Scope, figures: int) -> str:
     if value is None:
         return "–"
+    if isinstance(value, Leaf):
+        return f"`{value.symbol}`"
     if isinstance(value, bool):
         return scope.words("yes" if value else "no")
     if isinstance(value, str):

@@ -24,7 +24,7 @@ from kwantyl.sheet.transcript import Transcript
 MOST_DEPTH = 8
 
 _PRINTED_WORDS = (
-    *(words.heading, words.text, words.assume),
+    *(words.heading, words.text, words.assume, words.warn),
     *(exhibits.chart, exhibits.figure, exhibits.table),
 )
 _REMEDIES: dict[type[ast.stmt], str] = {

@@ -15,6 +15,7 @@ from kwantyl.errors import InputError, suggestion
 from kwantyl.formula.numbers import FIGURES
 from kwantyl.formula.printer import Printer, fits_a_line
 from kwantyl.formula.symbols import Symbols, symbol
+from kwantyl.formula.tree import Leaf
 from kwantyl.units import Quantity
 
 _MENTION = re.compile(r"`([^\W\d]\w*)`|\{([^\W\d]\w*)\}|`")
@@ -93,6 +94,8 @@ class Scope:
         def mentioned(found: re.Match[str]) -> str:
             if found[1]:
                 return f"`{self.symbol(found[1])}`"
+            if isinstance(known.get(found[2]), Leaf):
+                return f"`{known[found[2]].symbol}`"
             if found[2] not in known or not fits_a_line(known[found[2]]):
                 return rich.literal(found[0])
             value = known[found[2]]

@@ -11,7 +11,7 @@ from kwantyl.formula.comparison import Comparison
 from kwantyl.formula.dimensions import is_number, unit_of
 from kwantyl.formula.numbers import ALL_FIGURES, FIGURES, rounded, text_latex, utilisation_text
 from kwantyl.formula.printer import Printer, fits_a_line
-from kwantyl.formula.tree import Leaf, Node, Numerical, walk
+from kwantyl.formula.tree import Definitions, Leaf, Node, Numerical, walk
 from kwantyl.formula.working import substituted
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.sheet.exhibits import TableWanted, table
@@ -198,6 +198,9 @@ class Transcript:
             source = self._note(statement)[1]
             cited = f" [{self.scope.rich(source)}]" if source else ""
             self.body.append(record.Block(wanted.kind, self.scope.rich(wanted.text) + cited))
+        elif isinstance(wanted, Definitions):
+            for symbol, tree in wanted.lines:
+                self.body.append(record.Block("formula", f"`{symbol} = {self.printer(tree)}`"))
         elif isinstance(wanted, TableWanted):
             self._add("table", printed_table(wanted, self.scope))
         else:

@@ -6,6 +6,7 @@ from typing import Any
 
 from kwantyl.columns import plain
 from kwantyl.errors import InputError
+from kwantyl.formula.tree import Definitions
 from kwantyl.inputs.spec import InputSpec
 
 
@@ -59,9 +60,14 @@ def heading(title: str) -> Prose:
     return Prose("heading", str(title))
 
 
-def text(paragraph: str) -> Prose:
+def text(paragraph: str | Definitions) -> Prose | Definitions:
     """A paragraph. `name` in backticks prints its symbol, and {name} its value."""
-    return Prose("text", str(paragraph))
+    return paragraph if isinstance(paragraph, Definitions) else Prose("text", str(paragraph))
+
+
+def warn(sentence: str) -> Prose:
+    """A doubt that the signer must see. It changes no verdict."""
+    return Prose("warning", str(sentence))
 
 
 def assume(assumption: str) -> Prose:
