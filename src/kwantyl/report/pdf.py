@@ -4,12 +4,15 @@ import io
 import re
 import unicodedata
 from collections.abc import Mapping
+from pathlib import Path
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
 from kwantyl.catalogue import catalogue
 from kwantyl.inputs.logo import Logo
+from kwantyl.office.completeness import KEPT, confirm_complete
+from kwantyl.page_digests import store_digests
 from kwantyl.record import Record
 from kwantyl.report import plates
 from kwantyl.report.attachments import attachments
@@ -19,21 +22,29 @@ from kwantyl.report.layout import Box, lay_out
 _SIGNATURE = "signature-"
 
 
-def render_pdf(record: Record, sources: Mapping[str, str], logo: Logo | None = None) -> bytes:
+def render_pdf(
+    record: Record,
+    sources: Mapping[str, str],
+    logo: Logo | None = None,
+    template: Path | None = None,
+) -> bytes:
     """`sources` has the text of each sheet by its SHA-256."""
     typesetter = plates.Plates(catalogue(record.language))
-    html = report_html(record, typesetter, logo)
+    html = report_html(record, typesetter, logo, template)
     with pikepdf.open(io.BytesIO(typesetter.typeset())) as typeset:
         forms = [page.as_form_xobject() for page in typeset.pages]
         sizes = [(float(form.BBox[2]), float(form.BBox[3])) for form in forms]
         _make_searchable(typeset)
-        pages, boxes = lay_out(plates.with_sizes(html, sizes), (plates.ANCHOR, _SIGNATURE))
+        pages, boxes = lay_out(plates.with_sizes(html, sizes), (plates.ANCHOR, _SIGNATURE, KEPT))
+        if template:
+            confirm_complete(template, html, boxes)
         with pikepdf.open(io.BytesIO(pages)) as pdf:
             for page, page_boxes in zip(pdf.pages, boxes, strict=True):
                 _place(pdf, page, page_boxes, forms)
                 _add_signature_fields(pdf, page, page_boxes)
             for name, content, media_type, relationship in attachments(record, sources):
                 attach(pdf, name, content, media_type, Name(f"/{relationship}"))
+            store_digests(pdf, record.json, own_template=template is not None)
             output = io.BytesIO()
             pdf.save(output, deterministic_id=True, fix_metadata_version=False)
     return output.getvalue()
