@@ -1,0 +1,101 @@
+"""Bar in tension.
+
+The resistance is the product of a random area and a random strength. The Cornell index counts the
+margin over the load in standard deviations. The ratio of the means, printed beside it, can suggest
+a reserve that is not there.
+"""
+
+from kwantyl import (
+    Phi,
+    assume,
+    chart,
+    check,
+    figure,
+    given,
+    heading,
+    pi,
+    require,
+    sqrt,
+    sweep,
+    target_index,
+    text,
+    u,
+)
+from kwantyl.sketches.members import cross_section, overlap
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", above=0, at_most=8)
+t_0 = given(None, "Index at which the quantile is read, if not the target", at_least=0, at_most=8)
+shape = given("rectangle", "Shape of the section", choices=["rectangle", "round", "I-section", "other"])
+b = given(20 * u.mm, "Mean width of the rectangle or flange", above=0)
+s_b = given(0.4 * u.mm, "Standard deviation of `b`", at_least=0)
+h = given(50 * u.mm, "Mean depth of the rectangle or I-section", above=0)
+s_h = given(1 * u.mm, "Standard deviation of `h`", at_least=0)
+d = given(36 * u.mm, "Mean diameter of the round bar", above=0)
+s_d = given(0.4 * u.mm, "Standard deviation of `d`", at_least=0)
+t_w = given(4 * u.mm, "Mean thickness of the web", above=0)
+s_tw = given(0.2 * u.mm, "Standard deviation of `t_w`", at_least=0)
+t_f = given(6 * u.mm, "Mean thickness of a flange", above=0)
+s_tf = given(0.3 * u.mm, "Standard deviation of `t_f`", at_least=0)
+A_net = given(1000 * u.mm**2, "Mean net area of any other section", above=0)
+s_A_net = given(30 * u.mm**2, "Standard deviation of `A_net`", at_least=0)
+f_y = given(300 * u.MPa, "Mean yield strength", above=0)
+s_f = given(15 * u.MPa, "Standard deviation of `f_y`", at_least=0)
+P = given(180 * u.kN, "Mean tensile force", above=0)
+s_P = given(18 * u.kN, "Standard deviation of `P`", at_least=0)
+cross_check = given(False, "Cross-check the index by FORM and simulation")
+
+heading("Assumptions and limits")
+assume("The bar is loaded along its axis and fails by yielding. A section given by its dimensions has no holes or fillets. The joints are not checked here.")
+assume("The variables are normal and independent, and each has one value along the member. The index takes the resistance as normal too, which in the far tail is an approximation.")
+assume("The load is the greatest of the period to which the target index refers. Means and deviations carry no partial factors: this is no check to a Eurocode.")
+
+heading("Section")
+if shape == "rectangle":
+    A = b * h  # Mean area [Members, (7)]
+    s_A = sqrt(h**2 * s_b**2 + s_h**2 * s_b**2 + b**2 * s_h**2)  # Standard deviation of the area [Members, (8)]
+elif shape == "round":
+    A = pi * d**2 / 4  # Mean area [Members, (5)]
+    s_A = pi * d / 2 * s_d  # Standard deviation of the area [Members, (6)]
+elif shape == "I-section":
+    require(2 * t_f < h and t_w <= b, "These dimensions make no I-section: the flanges must leave room for a web no wider than they are")
+    A = 2 * b * t_f + (h - 2 * t_f) * t_w  # Mean area [Members, (5)]
+    s_A = sqrt((2 * t_f * s_b) ** 2 + (t_w * s_h) ** 2 + ((h - 2 * t_f) * s_tw) ** 2 + (2 * (b - t_w) * s_tf) ** 2)  # Standard deviation of the area [Members, (6)]
+else:
+    A = A_net  # Mean area
+    s_A = s_A_net  # Standard deviation of the area
+if shape != "other":
+    figure("The section, with its mean dimensions", cross_section(shape, b, h, d, t_w, t_f))
+
+heading("Resistance")
+N_R = A * f_y  # Mean resistance [Members, (3)]
+s_N = sqrt(A**2 * s_f**2 + s_A**2 * s_f**2 + f_y**2 * s_A**2)  # Standard deviation of the resistance [Members, (4)]
+v_N = s_N / N_R  # Coefficient of variation of the resistance
+
+heading("Reliability")
+if t_target is None:
+    t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t_required = t_target  # Target index
+require(s_N > 0 or s_P > 0, "Nothing is random, so there is no index: give at least one deviation above zero")
+n_0 = N_R / P  # Ratio of the means, which is blind to scatter [Members, 3.2]
+t = (N_R - P) / sqrt(s_N**2 + s_P**2)  # Cornell index [Members, 3.2]
+p_f = Phi(-t)  # Failure probability
+check(t >= t_required, "The member reaches the target index")  # [EN 1990, Table B2]
+
+heading("Quantile and allowed load")
+t_k = t_required if t_0 is None else t_0  # Index at which the quantile is read
+require(t_k * s_N < N_R, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+N_0 = N_R - t_k * s_N  # Quantile of the resistance [Members, Example 3.3]
+P_max = N_R - t_k * sqrt(s_N**2 + s_P**2)  # Mean load allowed at that index, with the same deviation [Members, Example 3.3]
+if P_max <= 0:
+    text("With this scatter of the load, no mean load reaches that index.")
+
+figure("The densities of the load and the resistance", overlap(P, s_P, N_R, s_N, "N_R"))
+chart(
+    "The index against the mean load",
+    sweep("P", (0.5 * min(P, N_R), max(P, N_R)), "t"),
+    point=(P, t),
+    limit=("`t_required`", t_required),
+)
