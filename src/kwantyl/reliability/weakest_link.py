@@ -26,7 +26,7 @@ def weakest_of(indices: ArrayLike, counts: ArrayLike) -> Array:
     log_sum = np.logaddexp.reduce(np.log(n) + log_ndtr(-t), axis=-1)
     log_survival = np.sum(n * log_ndtr(t), axis=-1)
     small = log_sum < -_NEGLIGIBLE
-    return np.where(small, -ndtri_exp(np.minimum(log_sum, -1)), ndtri_exp(log_survival))
+    return np.asarray(np.where(small, -ndtri_exp(np.minimum(log_sum, -1)), ndtri_exp(log_survival)))
 
 
 def series_index(t: float, n: int, rho: float = 0) -> float:
