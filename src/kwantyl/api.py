@@ -110,6 +110,11 @@ def compute(job: Job, overrides: Mapping[str, Supplied], language: str | None = 
     """Run a job. An override goes to every calculation that has an input of its name."""
     with watching() as read:
         result = _computed(job, overrides, language)
+        if job.template:
+            from kwantyl.office.template import read_office
+
+            # Only a reading shows which files the template takes, and whether it is sound.
+            read_office(job.template, result._record, job.logo)
     return replace(result, _files=job.files | read)
 
 

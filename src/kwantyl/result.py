@@ -54,6 +54,20 @@ class Result:
         write_whole(path, self._content(format))
         return path
 
+    def __repr__(self) -> str:
+        summary = self._record.summary
+        held = summary.checks - summary.failed
+        return f"<Result of {self.name}: {held} of {summary.checks} checks satisfied>"
+
+    def _repr_html_(self) -> str:
+        """How Jupyter shows a result."""
+        from kwantyl.report.notebook import notebook_html
+
+        return notebook_html(self._record)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(dict.fromkeys(name for values in self.values for name in values))
+
     def _content(self, format: str) -> bytes:
         if format not in FORMATS:
             raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
@@ -67,7 +81,7 @@ class Result:
             return render_html(self._record, self._sources, self._logo, self._template).encode()
         from kwantyl.report.pdf import render_pdf
 
-        return render_pdf(self._record, self._sources, self._logo)
+        return render_pdf(self._record, self._sources, self._logo, self._template)
 
 
 def public(value: Any) -> Any:

@@ -1,5 +1,6 @@
 """The office's logo, read once so that rendering opens no file."""
 
+import base64
 import io
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,14 @@ LOGO_NAMES = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
 class Logo:
     content: bytes
     media_type: str
+
+    @property
+    def url(self) -> str:
+        return data_url(self.content, self.media_type)
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
 def logo_in(template: Path) -> Logo | None:

@@ -1,9 +1,10 @@
 """A record as HTML, by Jinja. All text is escaped; `typesetter` supplies formulas and figures."""
 
-import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
-from itertools import groupby
+from itertools import count, groupby
+from pathlib import Path
 from typing import Any, Protocol
 
 import jinja2
@@ -12,8 +13,19 @@ from markupsafe import Markup
 from kwantyl.catalogue import catalogue
 from kwantyl.files import shipped
 from kwantyl.inputs.logo import Logo
-from kwantyl.record import Block, Calculation, Comparison, Figure, Record, Step, numbered
+from kwantyl.office.completeness import KEPT
+from kwantyl.record import (
+    Block,
+    Calculation,
+    Comparison,
+    Figure,
+    Record,
+    Step,
+    all_warnings,
+    numbered,
+)
 from kwantyl.report.inline import latex_html, printable, rich_html
+from kwantyl.report.symbol_links import Links
 from kwantyl.rich import plain_text
 
 Equation = tuple[str, list[tuple[str, str]]]
@@ -23,6 +35,16 @@ class Typesetter(Protocol):
     def equation(self, first: str, rest: Sequence[tuple[str, str]] = ()) -> Markup: ...
 
     def figure(self, figure: Figure) -> Markup: ...
+
+
+@dataclass(frozen=True)
+class Screen:
+    """What a page in a browser has and paper has not."""
+
+    links: Links
+    # The data URL of each attachment, by its name.
+    files: Mapping[str, str] = field(default_factory=dict)
+    font_faces: str = ""
 
 
 def _distinct(*latex: str) -> list[str]:
@@ -77,12 +99,33 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def report_html(record: Record, typesetter: Typesetter, logo: Logo | None) -> str:
+def report_html(
+    record: Record,
+    typesetter: Typesetter,
+    logo: Logo | None,
+    template: Path | None = None,
+    screen: Screen | None = None,
+    page: str = "report.html",
+) -> str:
+    """`template` is an office's folder. Without `screen`, the HTML is for paper."""
+    office = None
+    if template:
+        from kwantyl.office.template import read_office
+
+        office = read_office(template, record, logo)
+    serials = count()
+
+    def replaceable(name: str, caller: Callable[[], Markup]) -> Markup:
+        return office.block(name, caller()) if office else caller()
+
+    def kept(what: str) -> Markup:
+        """Marks an element that an office's styles must leave on paper."""
+        return Markup(f' id="{KEPT}{what}-{next(serials)}"' if office and not screen else "")
+
     calculations: list[tuple[str, Calculation]] = list(numbered(record.calculations))
-    encoded = base64.b64encode(logo.content).decode() if logo else ""
     return (
         _environment()
-        .get_template("report.html")
+        .get_template(page)
         .render(
             record=record,
             project=record.project,
@@ -92,8 +135,15 @@ def report_html(record: Record, typesetter: Typesetter, logo: Logo | None) -> st
                 for number, calculation in calculations
                 for position, check in enumerate(calculation.checks)
             ],
-            logo=f"data:{logo.media_type};base64,{encoded}" if logo else "",
+            warnings=all_warnings(record.calculations),
+            logo=logo.url if logo else "",
             typeset=typesetter,
+            office=office,
+            replaceable=replaceable,
+            kept=kept,
+            screen=screen,
+            prefix=screen.links.prefix if screen else "",
+            rich=screen.links.rich if screen else rich_html,
             _=catalogue(record.language),
         )
     )

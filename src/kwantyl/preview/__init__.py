@@ -1,0 +1,1 @@
+"""The live preview: the HTML report, made again when a file is saved, and served on loopback."""
