@@ -63,7 +63,7 @@ class Run:
         self.supplied = supplied
         self.depth = depth
         self.scope = Scope(catalogue)
-        self.transcript = None if quiet else Transcript(sheet, self.scope)
+        self.transcript = None if quiet else Transcript(sheet, self.scope, is_part=depth > 0)
         self.specs: dict[str, InputSpec] = {}
         self.inputs: dict[str, Any] = {}
         # The sheets that this run printed: its own and its parts'.
@@ -163,9 +163,8 @@ class Run:
         self.specs[name] = spec
         self.inputs[name] = self.scope.define(name, value)
         if self.transcript:
-            self.transcript.input(
-                statement, name, spec, name not in self.supplied, defaulted_columns
-            )
+            default = name not in self.supplied or given.raw is None
+            self.transcript.input(statement, name, spec, default, defaulted_columns)
 
     def _step(self, statement: ast.stmt, name: str, expression: ast.expr) -> None:
         reader = Reader(self.scope)

@@ -24,7 +24,9 @@ from kwantyl.units import Quantity, split
 
 
 class Transcript:
-    def __init__(self, sheet: Sheet, scope: Scope) -> None:
+    def __init__(self, sheet: Sheet, scope: Scope, *, is_part: bool) -> None:
+        # Typed inputs print as typed; those of a part were computed, and print as results do.
+        self.input_figures = FIGURES if is_part else ALL_FIGURES
         self.sheet = sheet
         self.scope = scope
         self.printer = Printer(scope.words)
@@ -62,7 +64,7 @@ class Transcript:
                 self._allowed(own, value[key]),
             )
             for key, own in (spec.columns or {}).items()
-            if value is not None and any(cell is not None for cell in value[key].cells)
+            if value is not None and any(cell not in (None, "") for cell in value[key].cells)
         )
         entry = stored(value)
         self._add(
@@ -81,7 +83,7 @@ class Transcript:
             ),
         )
         if isinstance(value, Table):
-            wanted = table("", *(value[each.name] for each in columns), figures=ALL_FIGURES)
+            wanted = table("", *(value[each.name] for each in columns), figures=self.input_figures)
             self._add("table", replace(printed_table(wanted, self.scope), caption=description))
 
     def _allowed(self, spec: InputSpec, value: Any) -> record.Allowed:
@@ -106,7 +108,7 @@ class Transcript:
             return text_latex(self.scope.words("rows: {count}").format(count=len(value)))
         if isinstance(value, Mapping):
             return text_latex(self.scope.words("see the attached record"))
-        return self.printer.value(value, ALL_FIGURES)
+        return self.printer.value(value, self.input_figures)
 
     def step(self, statement: ast.stmt, name: str, tree: Node, facts: list[Comparison]) -> None:
         value = self.scope.namespace[name]
