@@ -35,8 +35,7 @@ def _environment(name: str, value: str) -> Iterator[None]:
             os.environ[name] = before
 
 
-@cache
-def _engine() -> tuple[Any, Any, Any]:
+def _new_engine() -> tuple[Any, Any, Any]:
     """WeasyPrint, with its fonts and the style sheet that declares them."""
     with _environment("FONTCONFIG_FILE", str(NO_HOST_FONTS)):
         try:
@@ -60,9 +59,13 @@ def _engine() -> tuple[Any, Any, Any]:
     return weasyprint, fonts, weasyprint.CSS(string=faces, font_config=fonts, url_fetcher=fetcher)
 
 
+_engine = cache(_new_engine)
+
+
 def lay_out(html: str, prefixes: tuple[str, ...]) -> tuple[bytes, list[dict[str, Box]]]:
     """The PDF, and on each page the box of every element whose id starts with a prefix."""
-    weasyprint, fonts, faces = _engine()
+    # An office's font must not stay loaded for the next report.
+    weasyprint, fonts, faces = _new_engine() if "@font-face" in html.lower() else _engine()
     fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
     options = {"pdf_variant": "pdf/a-3b", "uncompressed_pdf": True}
     document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(

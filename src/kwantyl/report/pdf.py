@@ -36,9 +36,10 @@ def render_pdf(
         sizes = [(float(form.BBox[2]), float(form.BBox[3])) for form in forms]
         _make_searchable(typeset)
         pages, boxes = lay_out(plates.with_sizes(html, sizes), (plates.ANCHOR, _SIGNATURE, KEPT))
-        if template:
-            confirm_complete(template, html, boxes)
         with pikepdf.open(io.BytesIO(pages)) as pdf:
+            if template:
+                paper = [(float(page.mediabox[2]), float(page.mediabox[3])) for page in pdf.pages]
+                confirm_complete(template, html, boxes, paper)
             for page, page_boxes in zip(pdf.pages, boxes, strict=True):
                 _place(pdf, page, page_boxes, forms)
                 _add_signature_fields(pdf, page, page_boxes)
