@@ -2,11 +2,16 @@
 
 import os
 import re
+import sys
+import time
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from kwantyl.errors import InputError
 
 _PACKAGE = Path(__file__).parent
+_DRAFT_SECONDS = 10
 
 
 def shipped(folder: str) -> Path:
@@ -24,17 +29,16 @@ def is_signed(path: Path) -> bool:
 
 def write_whole(path: Path, content: bytes, *, over_signed: bool = False) -> None:
     """Write, then rename: `path` holds either what it held before or all of `content`."""
-    draft = path.with_name(f".kwantyl-{os.urandom(6).hex()}.part")
     try:
         if not over_signed and is_signed(path):
             remedy = "Move it away, or choose another place with -o."
             raise InputError("is signed, and is never overwritten", remedy, str(path))
         path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(f".kwantyl-{os.urandom(6).hex()}.part")
         try:
-            with draft.open("xb") as stream:
-                stream.write(content)
-                stream.flush()
-                os.fsync(stream.fileno())
+            if not _write_unnamed(draft, content):
+                with draft.open("xb") as stream:
+                    _fill(stream, content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
@@ -44,3 +48,31 @@ def write_whole(path: Path, content: bytes, *, over_signed: bool = False) -> Non
             "Close any program that holds the file, or choose another place with -o.",
             str(path),
         ) from None
+
+
+def _write_unnamed(draft: Path, content: bytes) -> bool:
+    """On Linux a file can get its name last, so that a killed process leaves no part of it."""
+    if sys.platform != "linux":
+        return False
+    try:
+        with open(os.open(draft.parent, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb") as stream:
+            _fill(stream, content)
+            # Only with a descriptor does os.link follow the link; an absolute path ignores it.
+            os.link(f"/proc/self/fd/{stream.fileno()}", draft, src_dir_fd=stream.fileno())
+    except OSError:
+        return False
+    return True
+
+
+def _fill(stream: BinaryIO, content: bytes) -> None:
+    stream.write(content)
+    stream.flush()
+    os.fsync(stream.fileno())
+
+
+def remove_drafts(folder: Path) -> None:
+    """Clear away what a killed process left. A young draft may be a living one's."""
+    for draft in folder.glob(".kwantyl-*.part"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _DRAFT_SECONDS:
+                draft.unlink()

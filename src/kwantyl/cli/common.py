@@ -1,6 +1,8 @@
 """Options, exit statuses and terminal output that the commands share."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,9 +11,11 @@ import typer
 from kwantyl.errors import InputError
 
 if TYPE_CHECKING:
+    from kwantyl.batch.orders import Outcome
     from kwantyl.inputs.job import Supplied
 
 ALL_HOLDS, FAILED, BAD_INPUT = 0, 1, 2
+INTERRUPTED = 130
 
 Settings = Annotated[
     list[str] | None,
@@ -21,10 +25,62 @@ Language = Annotated[
     str | None, typer.Option("--lang", metavar="en|pl", help="Language; by default the job's.")
 ]
 Folder = Annotated[Path, typer.Option("-o", "--output", metavar="DIR", help="Where to write.")]
+Processes = Annotated[
+    int | None,
+    typer.Option("-j", "--processes", metavar="N", min=1, help="How many; by default one a core."),
+]
+Force = Annotated[bool, typer.Option("--force", help="Render also what has not changed.")]
 
 
 def complain(error: InputError) -> None:
     typer.echo(f"error: {error}", err=True)
+
+
+def warn(message: str) -> None:
+    typer.echo(f"warning: {message}", err=True)
+
+
+def verdict(outcome: "Outcome") -> str:
+    from kwantyl.catalogue import catalogue
+
+    words = catalogue(outcome.language)
+    if not outcome.checks:
+        return words("The calculations hold no checks.")
+    if not outcome.failed:
+        return words("All checks are satisfied.")
+    sentence = words("Checks not satisfied: {failed} of {checks}.")
+    return sentence.format(failed=outcome.failed, checks=outcome.checks)
+
+
+def doubts(outcome: "Outcome") -> list[str]:
+    """The warnings that the report prints."""
+    from kwantyl.catalogue import catalogue
+    from kwantyl.rich import plain_text
+
+    label = catalogue(outcome.language)("Warning")
+    return [f"{label}: {plain_text(doubt)}" for doubt in outcome.doubts]
+
+
+def announce(path: Path | str, outcome: "Outcome", *, unchanged: bool = False) -> int:
+    """Say what a report holds, and give the exit status for it."""
+    for notice in outcome.notices:
+        warn(notice)
+    typer.echo(f"{path}{' (unchanged)' * unchanged}: {verdict(outcome)}")
+    for doubt in doubts(outcome):
+        typer.echo(f"  {doubt}")
+    return FAILED if outcome.failed else ALL_HOLDS
+
+
+@contextmanager
+def progress(length: int) -> Iterator[Callable[[int], None]]:
+    """A bar on a terminal, and a word of what to do after Ctrl-C."""
+    hidden = not sys.stderr.isatty()
+    try:
+        with typer.progressbar(length=length, show_pos=True, file=sys.stderr, hidden=hidden) as bar:
+            yield bar.update
+    except KeyboardInterrupt:
+        typer.echo("Interrupted. The same command goes on from here.", err=True)
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def overrides(settings: Sequence[str] | None) -> "dict[str, Supplied]":

@@ -6,40 +6,63 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kwantyl.cli import common
-from kwantyl.errors import InputError
+from kwantyl.errors import InputError, suggestion
 
 if TYPE_CHECKING:
+    from kwantyl.batch.orders import Order
     from kwantyl.record import Record
 
 _TARGET = "A job file, a sheet file or a built-in sheet's name."
 
 
 def render(
-    targets: Annotated[list[str], typer.Argument(metavar="TARGET...", help=_TARGET)],
+    targets: Annotated[
+        list[str], typer.Argument(metavar="TARGET...", help=f"{_TARGET} Or a folder of jobs.")
+    ],
     output: common.Folder = Path("output"),
     settings: common.Settings = None,
     lang: common.Language = None,
-    format: Annotated[str, typer.Option(metavar="pdf", help="The kind of file.")] = "pdf",
+    format: Annotated[str, typer.Option(metavar="pdf|html|xlsx", help="The kind of file.")] = "pdf",
+    processes: common.Processes = None,
+    force: common.Force = False,
 ) -> None:
-    """Write a report for each target."""
+    """Write a report for each target. Of several, only those that are missing or changed."""
     from kwantyl.api import compute, load_job
+    from kwantyl.batch.jobs import is_folder
+    from kwantyl.batch.orders import Outcome
+    from kwantyl.result import FORMATS
 
     overrides = common.overrides(settings)
-    written: dict[str, str] = {}
+    if format not in FORMATS:
+        raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
+    if len(targets) > 1 or is_folder(targets[0]):
+        from kwantyl.batch.jobs import job_orders
+
+        orders = job_orders(targets, format, overrides, lang)
+        raise typer.Exit(_render_many(orders, output, processes, force))
+    result = compute(load_job(targets[0]), overrides, lang)
+    raise typer.Exit(common.announce(result.write(output, format), Outcome.of(result._record)))
+
+
+def _render_many(
+    named: "list[tuple[str, Order | InputError]]", output: Path, processes: int | None, force: bool
+) -> int:
+    from kwantyl.batch.orders import Order
+    from kwantyl.batch.run import fulfil, opened
+
+    with opened(output, force=force) as journal, common.progress(len(named)) as advance:
+        done = fulfil([order for _, order in named], journal, processes, advance)
     status = common.ALL_HOLDS
-    for target in dict.fromkeys(targets):
-        try:
-            job = load_job(target)
-            if (first := written.setdefault(job.name.casefold(), target)) != target:
-                cause = f"its report would overwrite that of {first}"
-                raise InputError(cause, "Rename one, or render it with another -o.", target)
-            result = compute(job, overrides, lang)
-            typer.echo(f"{result.write(output, format)}: {_outcome(result._record)}")
-            status = max(status, common.ALL_HOLDS if result.passed else common.FAILED)
-        except InputError as error:
-            common.complain(error)
+    for (target, order), each in zip(named, done, strict=True):
+        if isinstance(each, InputError):
+            placed = each.place and (target in each.place or not isinstance(order, Order))
+            place = each.place if placed else f"{target}: {each.place}".rstrip(": ")
+            common.complain(InputError(each.cause, each.remedy, place))
             status = common.BAD_INPUT
-    raise typer.Exit(status)
+        elif isinstance(order, Order):
+            path = output / order.file_name
+            status = max(status, common.announce(path, each.outcome, unchanged=each.unchanged))
+    return status
 
 
 def calc(
@@ -59,19 +82,8 @@ def calc(
     raise typer.Exit(common.ALL_HOLDS if result.passed else common.FAILED)
 
 
-def _outcome(record: "Record") -> str:
-    from kwantyl.catalogue import catalogue
-
-    words, summary = catalogue(record.language), record.summary
-    if not summary.checks:
-        return words("The calculations hold no checks.")
-    if summary.passed:
-        return words("All checks are satisfied.")
-    sentence = words("Checks not satisfied: {failed} of {checks}.")
-    return sentence.format(failed=summary.failed, checks=summary.checks)
-
-
 def _print_results(record: "Record") -> None:
+    from kwantyl.batch.orders import Outcome
     from kwantyl.catalogue import catalogue
     from kwantyl.record import numbered
     from kwantyl.rich import plain_latex, plain_text
@@ -97,4 +109,7 @@ def _print_results(record: "Record") -> None:
             utilisation = f"{words('Utilisation').lower()} {check.printed_utilisation}"
             typer.echo(f"   {verdict}: {plain_text(check.title)} ({utilisation})")
         typer.echo()
-    typer.echo(_outcome(record))
+    outcome = Outcome.of(record)
+    for doubt in common.doubts(outcome):
+        typer.echo(doubt)
+    typer.echo(common.verdict(outcome))

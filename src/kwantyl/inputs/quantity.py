@@ -14,7 +14,15 @@ _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+
 _SIGNS = str.maketrans(
     "−–‐‑‒’⋅·×０１２３４５６７８９．，－＋％", "-----'***0123456789.,-+%", "\u200b\u2060\ufeff"
 )
-_PLAIN = re.compile(r"-?(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]+(?:[.,][0-9]+)?")
+_PLAIN = re.compile(
+    r"(-?(?![1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9]))[0-9]+(?:[.,][0-9]+)?) ?([A-Za-z]*|%)"
+)
+# A figure whose one mark may be decimal, or stand between thousands.
+EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_UNGROUPED = re.compile(r"\d*[.,]?\d*")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
+# The rest of a date, a range, a fraction or a trailing minus.
+_NO_UNIT = re.compile(r"[-+]$|[-+:/] ?\d")
 _QUANTITY = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*)"
     r"(?:[eE](?P<exponent>[+-]?[0-9]{1,4})| ?[*x] ?10\^(?P<power>[+-]?[0-9]{1,4}))? ?(?P<unit>.*)"
@@ -68,11 +76,11 @@ def read_quantity(text: str) -> Any:
 
 def read_number(text: str, decimal_mark: Callable[[str], str] = _point_only) -> Reading:
     """`decimal_mark` is asked to settle a figure like `1,500`."""
-    if _PLAIN.fullmatch(text):
-        number, unit = float(text.replace(",", ".")), ""
+    if found := _PLAIN.fullmatch(text):
+        number, unit = float(found[1].replace(",", ".")), found[2]
     else:
         found = _QUANTITY.fullmatch(_tidied(text))
-        if not found or re.match(r"[-+]$|[-+:/] ?\d", found["unit"]):
+        if not found or _NO_UNIT.match(found["unit"]):
             remedy = "Write it like 0.09, -1,5 kN or 652 cm4."
             raise InputError(f"'{text:.60}' is not a number", remedy)
         exponent = found["exponent"] or found["power"] or "0"
@@ -86,12 +94,12 @@ def read_number(text: str, decimal_mark: Callable[[str], str] = _point_only) -> 
 
 
 def _plain_digits(digits: str, decimal_mark: Callable[[str], str]) -> str:
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits):
+    if EITHER.fullmatch(digits):
         mark = digits[-4]
         return digits.replace(mark, "." if mark == decimal_mark(digits) else "")
-    if re.fullmatch(r"\d*[.,]?\d*", digits):
+    if _UNGROUPED.fullmatch(digits):
         return digits.replace(",", ".")
-    grouped = re.fullmatch(r"([1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?", digits)
+    grouped = _GROUPED.fullmatch(digits)
     if grouped:
         return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or ''}"
     if re.fullmatch(r"\d+[.,](?:\d{3} )+\d+", digits):

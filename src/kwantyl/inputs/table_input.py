@@ -19,6 +19,7 @@ Cells = dict[str, list[Any]]
 Placer = Callable[[int, str], str]
 
 
+@grid.uncollected()
 def read_table_input(
     columns: Mapping[str, InputSpec], raw: Any, folder: Path
 ) -> tuple[Table, set[str]]:

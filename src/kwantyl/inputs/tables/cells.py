@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from kwantyl.errors import InputError
-from kwantyl.inputs.quantity import Reading, is_unit, read_number, two_readings
+from kwantyl.inputs.quantity import EITHER, Reading, is_unit, read_number, two_readings
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.tables.grid import Cell, Date, Fault, Measure, error_cell
 from kwantyl.inputs.text import parse_toml
@@ -18,7 +18,6 @@ GROUPING_POINTS = "grouping points"
 
 _ERROR = re.compile(r"#(?:N/[AD]!?|[A-ZŁ/0]{3,9}[!?])|Err:\d{3}|#{3,}")
 _DIGITS = re.compile(r"(?m)^[^\w.,\n]*([\d.,' ’]*[.,]\d+)")
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def marks_shown(cells: Iterable[Cell | None]) -> set[str]:
@@ -26,7 +25,7 @@ def marks_shown(cells: Iterable[Cell | None]) -> set[str]:
     texts = "\n".join(cell for cell in cells if type(cell) is str)
     shown = set()
     for digits in set(_DIGITS.findall(texts)):
-        if not _EITHER.fullmatch(digits):
+        if not EITHER.fullmatch(digits):
             last, other = ",." if digits.rfind(",") > digits.rfind(".") else ".,"
             if digits.count(last) == 1:
                 shown |= {last, GROUPING_POINTS} if last == "," and "." in digits else {last}
@@ -46,6 +45,8 @@ class FileColumn:
         """A Reading, a text, true or false, or a list; None for an empty cell."""
         if type(cell) is float and self.spec.is_numeric:
             return Reading(int(cell) if cell % 1 == 0 and abs(cell) < 2**53 else cell, self.unit)
+        if cell is None:
+            return None
         if isinstance(cell, str):
             return self._typed(cell)
         if isinstance(cell, Fault):
@@ -84,4 +85,4 @@ class FileColumn:
     def _with_unit(self, item: Any) -> Any:
         if isinstance(item, list):
             return [self._with_unit(each) for each in item]
-        return Reading(item, self.unit).value if type(item) in (int, float) else item
+        return f"{item} {self.unit}" if self.unit and type(item) in (int, float) else item

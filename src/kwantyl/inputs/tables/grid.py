@@ -1,8 +1,10 @@
 """Rows of cells as a file holds them, before any is known to be a header."""
 
+import gc
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -88,6 +90,18 @@ def cell_name(column: int, row: int) -> str:
 
 def too_long() -> InputError:
     return InputError(f"has more than {MOST_ROWS} rows or {MOST_CELLS} cells", "Split the table.")
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Cells form no cycles, and looking for some among them costs a third of the reading."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def limited(rows: Iterable[Row]) -> Iterator[Row]:

@@ -61,6 +61,7 @@ def locate(name: str, folder: Path) -> tuple[Path, str]:
     return folder / file.replace("\\", "/"), worksheet
 
 
+@grid.uncollected()
 def read_table(path: Path, worksheet: str, specs: Mapping[str, InputSpec]) -> FileTable:
     content = read_bytes(path)
     is_workbook = content.startswith((b"PK\x03\x04", _OLE_SIGNATURE))

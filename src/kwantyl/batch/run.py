@@ -1,0 +1,102 @@
+"""Carries out orders into a folder: on all cores, and only those that are missing or changed."""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from kwantyl.batch.digests import digest
+from kwantyl.batch.journal import Journal, holds
+from kwantyl.batch.orders import Order, Outcome, Product, carry_out
+from kwantyl.errors import InputError
+from kwantyl.files import remove_drafts, write_whole
+
+# Computing this many cases takes about as long as starting a worker.
+_CASES_A_WORKER = 20
+
+
+@dataclass(frozen=True)
+class Done:
+    outcome: Outcome
+    unchanged: bool
+
+
+@contextmanager
+def opened(folder: Path, *, force: bool) -> Iterator[Journal]:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = f"cannot be made a folder: {error.strerror}"
+        raise InputError(cause, "Choose another place with -o.", str(folder)) from None
+    journal = Journal(folder, trusted=not force)
+    yield journal
+    journal.tidy()
+    remove_drafts(folder)
+
+
+def fulfil(
+    orders: Sequence[Order | InputError],
+    journal: Journal,
+    processes: int | None,
+    advance: Callable[[int], None],
+) -> list[Done | InputError]:
+    """What became of each order, in their order. An error in place of one is passed on."""
+    done: dict[int, Done | InputError] = {}
+    keys: dict[int, str] = {}
+    here: dict[int, Order] = {}
+    anywhere: dict[int, Order] = {}
+    for position, order in enumerate(orders):
+        if isinstance(order, InputError):
+            done[position] = order
+            continue
+        key = keys[position] = journal.key(order)
+        if outcome := journal.standing(order.file_name, key):
+            done[position] = Done(outcome, unchanged=True)
+        else:
+            # What was refused last time will be again, and sooner than a worker starts.
+            (here if journal.was_refused(order.file_name, key) else anywhere)[position] = order
+    advance(len(done))
+    pending = here | anywhere
+    with closing(_products(here, anywhere, processes)) as products:
+        for position, product in products:
+            done[position] = deliver(pending[position].file_name, keys[position], product, journal)
+            advance(1)
+    return [done[position] for position in range(len(orders))]
+
+
+def _products(
+    here: dict[int, Order], anywhere: dict[int, Order], processes: int | None
+) -> Generator[tuple[int, Product | InputError], None, None]:
+    work = sum(1 if order.format else 1 / _CASES_A_WORKER for order in anywhere.values())
+    if work >= 2:
+        from kwantyl.batch.workers import in_parallel, usable_cores
+
+        if (count := min(processes or usable_cores(), int(work))) > 1:
+            yield from in_parallel(anywhere, count)
+            anywhere = {}
+    for position, order in (here | anywhere).items():
+        yield position, carry_out(order)
+
+
+def deliver(
+    name: str, key: str, product: Product | InputError, journal: Journal
+) -> Done | InputError:
+    """Write the product's file, if it has one, and note it."""
+    if isinstance(product, InputError):
+        # An error with no place may have ended a worker, and must not be tried in this process.
+        if product.place:
+            journal.add(name, key, product)
+        return product
+    if product.content:
+        try:
+            write_changed(journal.folder / name, product.content)
+        except InputError as error:
+            return error
+    journal.add(name, key, product)
+    return Done(product.outcome, unchanged=False)
+
+
+def write_changed(path: Path, content: bytes) -> None:
+    """A file that is right already keeps its date, and its signatures."""
+    if not holds(path, len(content), digest(content)):
+        write_whole(path, content)

@@ -1,0 +1,173 @@
+"""All cases side by side: id, inputs, results, utilisation and verdict, as CSV and XLSX."""
+
+import csv
+import datetime
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from kwantyl.batch.orders import Outcome
+from kwantyl.batch.schedule import ID, Case, Schedule
+from kwantyl.catalogue import Catalogue
+from kwantyl.errors import InputError
+from kwantyl.inputs.quantity import Reading, is_unit, read_unit
+from kwantyl.rich import plain_text
+from kwantyl.units import dimension_of, u, unit_text
+
+FILES = ("summary.csv", "summary.xlsx")
+
+# A verdict as the CSV has it, for programs; then as it is printed, and its colour in the workbook.
+VERDICTS = {
+    "pass": ("SATISFIED", "#1b6e35"),
+    "fail": ("NOT SATISFIED", "#b3261e"),
+    "error": ("ERROR", "#b3261e"),
+    "no checks": ("no checks", "#555555"),
+}
+_LAST_HEADINGS = ("Utilisation", "Verdict", "Governing check", "Remarks")
+
+
+@dataclass(frozen=True)
+class Line:
+    case: Case
+    outcome: Outcome | InputError
+
+    @property
+    def verdict(self) -> str:
+        if isinstance(self.outcome, InputError):
+            return "error"
+        return "fail" if self.outcome.failed else "pass" if self.outcome.checks else "no checks"
+
+    def value(self, name: str) -> Sequence[Any] | None:
+        """[value, unit]. A case that was refused shows what its cells held."""
+        if isinstance(self.outcome, Outcome):
+            found = self.outcome.inputs.get(name) or self.outcome.results.get(name)
+            if found:
+                return found
+        cell = self.case.cells.get(name)
+        if isinstance(cell, Reading):
+            return cell if is_unit(cell.unit) else (f"{cell.number} {cell.unit}", "")
+        return None if cell is None else (cell if isinstance(cell, bool) else str(cell), "")
+
+
+@dataclass(frozen=True)
+class Field:
+    """One input or result through all the cases, in one unit."""
+
+    name: str
+    unit: str
+    cells: list[Any]
+
+    @classmethod
+    def of(cls, name: str, lines: Sequence[Line]) -> "Field":
+        sound_first = sorted(lines, key=lambda line: isinstance(line.outcome, InputError))
+        first = next(filter(None, (line.value(name) for line in sound_first)), (None, ""))
+        unit = unit_text(read_unit(first[1])) if is_unit(first[1]) else first[1]
+        values = (line.value(name) for line in lines)
+        return cls(name, unit, [each and _in_unit(each[0], each[1], unit) for each in values])
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+
+def _in_unit(value: Any, own: str, unit: str) -> Any:
+    if own == unit or isinstance(value, str | bool):
+        return value
+    factor = _factor(own, unit)
+    return float(f"{value * factor:.15g}") if factor else f"{value} {own}".strip()
+
+
+@cache
+def _factor(own: str, unit: str) -> float | None:
+    if (
+        is_unit(own)
+        and is_unit(unit)
+        and dimension_of(read_unit(own)) == dimension_of(read_unit(unit))
+    ):
+        return float(u.Quantity(1, read_unit(own)).m_as(read_unit(unit)))
+    return None
+
+
+def _fields(schedule: Schedule, lines: Sequence[Line]) -> list[Field]:
+    """The table's columns, the other inputs, then the results."""
+    outcomes = [line.outcome for line in lines if isinstance(line.outcome, Outcome)]
+    names = dict.fromkeys(schedule.columns)
+    names |= {name: None for outcome in outcomes for name in outcome.inputs}
+    names |= {name: None for outcome in outcomes for name in outcome.results}
+    return [Field.of(name, lines) for name in names if name != ID]
+
+
+def _last_cells(line: Line) -> list[Any]:
+    if isinstance(line.outcome, InputError):
+        return [None, line.verdict, None, str(line.outcome).replace("\n  ", ". ")]
+    outcome = line.outcome
+    doubts = " ".join(map(plain_text, outcome.doubts))
+    return [outcome.utilisation, line.verdict, outcome.governing, doubts]
+
+
+def summaries(schedule: Schedule, lines: Sequence[Line], words: Catalogue) -> dict[str, bytes]:
+    """The content of each file, by its name."""
+    fields = _fields(schedule, lines)
+    # A sheet's own `utilisation` must not hide the summary's from a program that reads by name.
+    taken = [heading.lower() for heading in _LAST_HEADINGS]
+    headings = [
+        ID,
+        *(f"{each.heading} (sheet)" if each.heading in taken else each.heading for each in fields),
+    ]
+    rows = [
+        [line.case.id, *(each.cells[position] for each in fields), *_last_cells(line)]
+        for position, line in enumerate(lines)
+    ]
+    contents = _csv([headings + taken, *rows]), _workbook(headings, rows, words)
+    return dict(zip(FILES, contents, strict=True))
+
+
+def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
+    def inert(cell: Any) -> Any:
+        formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+        return f"'{cell}" if formula else cell
+
+    stream = io.StringIO()
+    csv.writer(stream).writerows(map(inert, row) for row in rows)
+    text = stream.getvalue()
+    # Excel needs the mark to see UTF-8; other programs do better without it.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
+
+
+def _workbook(headings: list[str], rows: Sequence[Sequence[Any]], words: Catalogue) -> bytes:
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        # A fixed date, so that the same cases give the same bytes.
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        sheet = book.add_worksheet(words("Cases"))
+        verdict_column = len(headings) + 1
+        headings = [*headings, *map(words, _LAST_HEADINGS)]
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for column, heading in enumerate(headings):
+            sheet.write_string(0, column, heading, bold)
+            sheet.set_column(column, column, max(len(heading) + 4, 11))
+        sheet.set_column(0, 0, min(max(len(row[0]) for row in rows) + 6, 40))
+        sheet.set_column(
+            verdict_column - 1, verdict_column - 1, 14, book.add_format({"num_format": "0.000"})
+        )
+        sheet.set_column(verdict_column, verdict_column, 17)
+        sheet.set_column(verdict_column + 1, verdict_column + 2, 45)
+        verdicts = {
+            verdict: (words(printed), book.add_format({"bold": True, "font_color": colour}))
+            for verdict, (printed, colour) in VERDICTS.items()
+        }
+        for number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row):
+                if column == verdict_column:
+                    sheet.write_string(number, column, *verdicts[cell])
+                elif cell and isinstance(cell, str):
+                    sheet.write_string(number, column, cell.encode(errors="replace").decode())
+                elif isinstance(cell, int | float):
+                    sheet.write(number, column, cell)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(rows), len(headings) - 1)
+    return stream.getvalue()

@@ -1,0 +1,198 @@
+"""One report for all cases: their table, then the governing case or every case in full.
+
+Its first calculation is a run of the sheet table_of_cases.py, whose checks count the cases that
+fail or are in error. So the verdict covers them all, and the record is audited like any other.
+"""
+
+import ast
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from kwantyl import record, rich
+from kwantyl.api import Result, compute
+from kwantyl.batch.digests import digest
+from kwantyl.batch.journal import Journal
+from kwantyl.batch.orders import Order, Outcome, produce
+from kwantyl.batch.run import Done, deliver
+from kwantyl.batch.schedule import Schedule
+from kwantyl.batch.summary import VERDICTS, Field, Line
+from kwantyl.catalogue import Catalogue, catalogue
+from kwantyl.columns import Column
+from kwantyl.errors import InputError
+from kwantyl.formula.numbers import ALL_FIGURES, FIGURES
+from kwantyl.inputs.job import Supplied, Task
+from kwantyl.inputs.quantity import is_unit, read_unit
+from kwantyl.sheet.exhibits import table
+from kwantyl.sheet.presentation import printed_table
+from kwantyl.sheet.references import references
+from kwantyl.sheet.scope import Scope
+from kwantyl.sheet.source import Sheet
+
+_SHEET = Path(__file__).with_name("table_of_cases.py")
+# More columns than this do not fit a page beside the ids.
+_MOST_INPUTS, _MOST_RESULTS = 7, 4
+
+
+def volume_name(schedule: Schedule) -> str:
+    return f"{schedule.path.stem}.pdf"
+
+
+def make_volume(
+    schedule: Schedule, lines: Sequence[Line], journal: Journal, *, every_case: bool
+) -> Done | InputError:
+    cases = [
+        (line.case.id, line.case.row, line.case.cells, line.verdict == "error" or line.outcome)
+        for line in lines
+    ]
+    orders = [line.case.order for line in lines if isinstance(line.case.order, Order)]
+    keys = [journal.key(order) for order in (Order(schedule.job, "pdf"), *orders)]
+    name, key = volume_name(schedule), digest(repr((every_case, schedule.columns, cases, keys)))
+    if outcome := journal.standing(name, key):
+        return Done(outcome, unchanged=True)
+    product = produce(partial(_volume, schedule, lines, every_case), "pdf")
+    return deliver(name, key, product, journal)
+
+
+def governing(lines: Sequence[Line]) -> Line | None:
+    """As among checks: one that fails comes first, then the greatest utilisation."""
+
+    def severity(line: Line) -> tuple[bool, float]:
+        assert isinstance(line.outcome, Outcome)
+        failed, utilisation = bool(line.outcome.failed), line.outcome.utilisation
+        unmeasured = math.inf if failed else -math.inf
+        return failed, unmeasured if utilisation is None else utilisation
+
+    return max((line for line in lines if line.verdict != "error"), key=severity, default=None)
+
+
+def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Result:
+    words, worst = catalogue(schedule.job.language), governing(lines)
+    verdicts = [line.verdict for line in lines]
+    counts = {"n": len(lines), "n_f": verdicts.count("fail"), "n_e": verdicts.count("error")}
+    task = Task(str(_SHEET), inputs={name: Supplied(count) for name, count in counts.items()})
+    front = compute(replace(schedule.job, tasks=(task,)), {})
+    worked = [line for line in lines if line is worst or (every_case and line.verdict != "error")]
+    sources = dict(front._sources)
+    calculations: list[record.Calculation] = []
+    for line in worked:
+        assert isinstance(line.case.order, Order)
+        result = line.case.order.result()
+        calculations += result._record.calculations
+        sources |= result._sources
+    tables = tuple(_tables(schedule, lines, worst))
+    verdict = front._record.calculations[0]
+    introduction, *rest = verdict.body
+    body = (
+        introduction,
+        *_remarks(lines, worst, worked, words),
+        *rest,
+        record.Block("heading", words("Cases")),
+        *(record.Block("table", index=index) for index in range(len(tables))),
+    )
+    file = replace(verdict.file, built_in=True)
+    done = (replace(verdict, tables=tables, body=body, file=file), *calculations)
+    made = replace(
+        front._record,
+        summary=record.summarise(done),
+        calculations=done,
+        references=references(done, words),
+    )
+    return replace(front, _record=made, _sources=sources)
+
+
+def _remarks(
+    lines: Sequence[Line],
+    worst: Line | None,
+    worked: Sequence[Line],
+    words: Catalogue,
+) -> Iterator[record.Block]:
+    def said(sentence: str, line: Line) -> str:
+        return words(sentence).format(id=rich.literal(line.case.id or "–"), row=line.case.row)
+
+    if worst and worst.verdict != "no checks":
+        yield record.Block("text", said("The governing case is {id}.", worst))
+    if worst and len(worked) == 1 and len(lines) > 1:
+        yield record.Block("text", said("Case {id} is worked in full below.", worst))
+        yield record.Block(
+            "text", words("Inputs that the table leaves out are common to all cases.")
+        )
+    in_full = {line.case.row for line in worked}
+    for line in lines:
+        if isinstance(line.outcome, InputError):
+            sentence = "Case {id}, in row {row}, has an error in its data and was not calculated."
+            yield record.Block("warning", said(sentence, line))
+        elif line.case.row not in in_full:
+            for doubt in line.outcome.doubts:
+                yield record.Block("warning", f"{rich.literal(line.case.id)}: {doubt}")
+
+
+def _tables(
+    schedule: Schedule, lines: Sequence[Line], worst: Line | None
+) -> Iterator[record.PrintedTable]:
+    """The inputs, then the results: in one table if they fit."""
+    scope = Scope(schedule.sheet.words(schedule.job.language))
+    words = scope.words
+
+    def printed(caption: str, names: Sequence[str], figures: int) -> record.PrintedTable:
+        fields = (Field.of(name, lines) for name in names)
+        columns = [
+            (f"`{each.name}`", Column(tuple(each.cells), read_unit(each.unit * is_unit(each.unit))))
+            for each in fields
+        ]
+        ids = "Case", Column((None,) * len(lines))
+        made = printed_table(table(caption, ids, *columns, figures=figures, all_rows=True), scope)
+        # An id is never translated, even if it spells one of the sheet's choices.
+        named = zip(lines, made.rows, strict=True)
+        rows = tuple((rich.literal(line.case.id or "–"), *row[1:]) for line, row in named)
+        return replace(made, rows=rows, text_columns=(0, *made.text_columns))
+
+    def verdict_cells(line: Line) -> tuple[str, str]:
+        mark = " ◀" if line is worst and line.verdict != "no checks" else ""
+        utilisation = line.outcome.printed_utilisation if isinstance(line.outcome, Outcome) else ""
+        return utilisation or "–", words(VERDICTS[line.verdict][0]) + mark
+
+    inputs, results = schedule.columns, _main_results(schedule.sheet, lines)
+    last = printed("Results of the cases", results, FIGURES)
+    if len(inputs) + len(results) <= _MOST_INPUTS - 1:
+        last = _joined(printed("Data and results of the cases", inputs, ALL_FIGURES), last)
+    else:
+        parts = math.ceil(len(inputs) / _MOST_INPUTS)
+        for part in range(parts):
+            names = inputs[part * len(inputs) // parts : (part + 1) * len(inputs) // parts]
+            yield printed("Data of the cases", names, ALL_FIGURES)
+    yield replace(
+        last,
+        header=(*last.header, words("Utilisation"), words("Verdict")),
+        rows=tuple(
+            (*row, *verdict_cells(line)) for row, line in zip(last.rows, lines, strict=True)
+        ),
+        text_columns=(*last.text_columns, len(last.header) + 1),
+    )
+
+
+def _joined(left: record.PrintedTable, right: record.PrintedTable) -> record.PrintedTable:
+    """Side by side, with the ids once."""
+    shift = len(left.header) - 1
+    return replace(
+        left,
+        header=left.header + right.header[1:],
+        rows=tuple(a + b[1:] for a, b in zip(left.rows, right.rows, strict=True)),
+        text_columns=(*left.text_columns, *(shift + each for each in right.text_columns[1:])),
+    )
+
+
+def _main_results(sheet: Sheet, lines: Sequence[Line]) -> list[str]:
+    """Those that the checks compare; in a sheet without any, the last."""
+    outcomes = (line.outcome for line in lines if isinstance(line.outcome, Outcome))
+    results = list({name: None for outcome in outcomes for name in outcome.results})
+    checked = {
+        each.id
+        for call in ast.walk(sheet.module)
+        if isinstance(call, ast.Call) and ast.unparse(call.func).rpartition(".")[2] == "check"
+        for each in ast.walk(call)
+        if isinstance(each, ast.Name)
+    }
+    return ([name for name in results if name in checked] or results)[-_MOST_RESULTS:]

@@ -1,0 +1,104 @@
+"""Processes that make reports. They write nothing, so they can be ended at any moment."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import wait
+from typing import Any
+
+from kwantyl.batch.orders import Order, Product, carry_out
+from kwantyl.errors import InputError
+
+# Windows waits on at most 63 things at once.
+_MOST_WORKERS = 60
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parallel(
+    orders: Mapping[int, Order], count: int
+) -> Generator[tuple[int, Product | InputError], None, None]:
+    """Each order's product as it is ready. A worker lives through the run, and starts up once."""
+    waiting = list(orders)[::-1]
+    workers: list[_Worker] = []
+    busy: dict[Any, tuple[_Worker, int]] = {}
+
+    def employ(worker: "_Worker | None") -> None:
+        if not waiting:
+            return
+        if worker is None:
+            workers.append(worker := _Worker())
+        position = waiting.pop()
+        busy[worker.connection] = worker, position
+        # If the worker is dead, that shows when its answer is awaited.
+        with suppress(OSError):
+            worker.connection.send(orders[position])
+
+    try:
+        workers += (_Worker() for _ in range(min(count, len(orders), _MOST_WORKERS)))
+        for each in workers:
+            employ(each)
+        while busy:
+            for connection in wait(list(busy)):
+                worker, position = busy.pop(connection)
+                try:
+                    product = worker.connection.recv()
+                    employ(worker)
+                except (EOFError, OSError):
+                    cause = f"the process that was making it ended, with status {worker.stop()}"
+                    product = InputError(cause, "If memory ran out, use fewer processes: -j 1.")
+                    employ(None)
+                yield position, product
+    finally:
+        for each in workers:
+            each.stop()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # Not forked: the typesetter's threads would not survive it.
+        context = multiprocessing.get_context("spawn")
+        self.connection, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,))
+        with _interrupts_ignored():
+            self._process.start()
+        theirs.close()
+
+    def stop(self) -> int | None:
+        self._process.kill()
+        self._process.join()
+        self.connection.close()
+        return self._process.exitcode
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """A worker inherits this, and so leaves Ctrl-C to its parent even while it starts."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _serve(connection: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(carry_out(connection.recv()))
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot end its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

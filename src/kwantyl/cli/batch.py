@@ -1,0 +1,134 @@
+"""`batch`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from kwantyl.cli import common
+from kwantyl.cli.sheets import Sheet
+from kwantyl.errors import InputError
+
+if TYPE_CHECKING:
+    from kwantyl.batch.schedule import Schedule
+    from kwantyl.batch.summary import Line
+
+
+class Volume(StrEnum):
+    governing = "governing"
+    all = "all"
+
+
+def batch(
+    sheet: Sheet,
+    table: Annotated[
+        str,
+        typer.Argument(
+            metavar="TABLE", help="CSV, TSV, XLSX or ODS; FILE#NAME chooses a worksheet."
+        ),
+    ],
+    output: common.Folder = Path("output"),
+    job: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A job file that gives the title block.")
+    ] = None,
+    volume: Annotated[
+        Volume | None,
+        typer.Option(help="One PDF: the table of cases, and the governing one or all in full."),
+    ] = None,
+    settings: common.Settings = None,
+    lang: common.Language = None,
+    processes: common.Processes = None,
+    force: common.Force = False,
+) -> None:
+    """Write a report for each row of a table, named by its id, and a summary."""
+    from kwantyl.batch.run import Done, fulfil, opened
+    from kwantyl.batch.schedule import read_schedule
+    from kwantyl.batch.summary import Line
+    from kwantyl.catalogue import catalogue
+    from kwantyl.inputs.job import Job, read_job
+    from kwantyl.inputs.tables.reader import locate
+
+    shared = read_job(job) if job else Job("", ())
+    shared = replace(shared, language=catalogue((lang or shared.language).lower()).language)
+    overrides, format = common.overrides(settings), "" if volume else "pdf"
+    schedule = read_schedule(sheet, *locate(table, Path()), shared, overrides, format)
+    _require_apart(schedule.path, output)
+    with opened(output, force=force) as journal:
+        with common.progress(len(schedule.cases)) as advance:
+            done = fulfil([case.order for case in schedule.cases], journal, processes, advance)
+        lines = [
+            Line(case, each.outcome if isinstance(each, Done) else case.placed(each))
+            for case, each in zip(schedule.cases, done, strict=True)
+        ]
+        status = max(_tell(lines, output), _write_summaries(schedule, lines, output))
+        if volume:
+            from kwantyl.batch.volume import make_volume, volume_name
+
+            made = make_volume(schedule, lines, journal, every_case=volume == Volume.all)
+            if isinstance(made, InputError):
+                raise made
+            state = " (unchanged)" * made.unchanged
+            typer.echo(f"{output / volume_name(schedule)}{state}: {common.verdict(made.outcome)}")
+        else:
+            unchanged = [each.unchanged for each in done if isinstance(each, Done)]
+            counts = f"{unchanged.count(False)} rendered, {unchanged.count(True)} unchanged"
+            typer.echo(f"{output}: {counts}")
+    raise typer.Exit(status)
+
+
+def _require_apart(table: Path, output: Path) -> None:
+    from kwantyl.batch.summary import FILES
+
+    if any((output / name).is_file() and table.samefile(output / name) for name in FILES):
+        remedy = "Rename the table, or choose another place with -o."
+        raise InputError("would be overwritten by the summary", remedy, str(table))
+
+
+def _tell(lines: "Sequence[Line]", output: Path) -> int:
+    """Print what needs attention, each thing once, and give the exit status."""
+    said: set[str] = set()
+    made = {line.case.id for line in lines if line.verdict != "error"}
+    earlier = {path.stem for path in output.glob("*.pdf")} - made
+    for line in lines:
+        outcome, name = line.outcome, line.case.id
+        if isinstance(outcome, InputError):
+            if str(outcome) not in said:
+                common.complain(outcome)
+                said.add(str(outcome))
+            if name in earlier:
+                common.warn(f"{output / name}.pdf is from an earlier run, and out of date")
+            continue
+        for notice in outcome.notices:
+            if notice not in said:
+                common.warn(notice)
+                said.add(notice)
+        if outcome.failed or outcome.doubts:
+            common.announce(name, replace(outcome, notices=[]))
+    verdicts = {line.verdict for line in lines}
+    if "error" in verdicts:
+        return common.BAD_INPUT
+    return common.FAILED if "fail" in verdicts else common.ALL_HOLDS
+
+
+def _write_summaries(schedule: "Schedule", lines: "Sequence[Line]", output: Path) -> int:
+    from kwantyl.batch.run import write_changed
+    from kwantyl.batch.summary import FILES, VERDICTS, summaries
+    from kwantyl.catalogue import catalogue
+
+    status = common.ALL_HOLDS
+    for name, content in summaries(schedule, lines, catalogue(schedule.job.language)).items():
+        try:
+            write_changed(output / name, content)
+        except InputError as error:  # most often, it is open in a spreadsheet
+            common.complain(error)
+            status = common.BAD_INPUT
+    verdicts = [line.verdict for line in lines]
+    counts = (f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
+    typer.echo(f"{output / FILES[0]}: {', '.join(counts)}")
+    return status
+
+
+COMMANDS = (batch,)
