@@ -13,6 +13,8 @@ from latex2mathml.converter import convert_to_element
 
 MOST_CHARACTERS = 500_000
 MOST_DEPTH = 100
+# The combining character of each mark over a letter.
+ACCENTS = {"¯": "\u0304", "^": "\u0302", "~": "\u0303"}
 
 _WORDS = "ln log exp sin cos tan arcsin arccos arctan min max"
 _COMMANDS = frozenset(

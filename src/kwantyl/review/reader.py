@@ -9,7 +9,7 @@ from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
-from kwantyl.review.markup import Unreadable, characters, fence, markup
+from kwantyl.review.markup import ACCENTS, Unreadable, characters, fence, markup
 
 # Each named unit with its power, spelled as in a record: (("kN", 1), ("m", -2)).
 Unit = tuple[tuple[str, Decimal], ...]
@@ -70,7 +70,6 @@ FUNCTIONS |= {"∑": "sum", "∏": "prod", "Φ": "Phi", "Φ−1": "Phi_inv", "β
 REDUCTIONS = frozenset({"sum", "prod", "min", "max", "len"})
 
 _FENCED = {"||": "abs", "⌊⌋": "floor", "⌈⌉": "ceil"}
-_ACCENTS = {"¯": "\u0304", "^": "\u0302", "~": "\u0303"}
 _UNIT_SPACE = "0.167em"
 
 
@@ -286,8 +285,8 @@ def _symbol(element: Element) -> Symbol:
             return Symbol(element.text)
         case "mrow", [letter]:
             return _symbol(letter)
-        case "mover", [letter, accent] if accent.text in _ACCENTS:
-            return Symbol(_symbol(letter).name + _ACCENTS[characters(accent)])
+        case "mover", [letter, accent] if accent.text in ACCENTS:
+            return Symbol(_symbol(letter).name + ACCENTS[characters(accent)])
         case "msup", [letter, primes]:
             return Symbol(_symbol(letter).name + characters(primes))
         case "msub" | "msubsup", [letter, below, *primes]:

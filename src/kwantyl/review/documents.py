@@ -1,0 +1,139 @@
+"""Opens a report or a record that anyone may have made: within limits, and running nothing."""
+
+import codecs
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kwantyl.errors import InputError, at
+from kwantyl.record import Record, numbered, read_record
+
+if TYPE_CHECKING:
+    import pikepdf
+
+RECORD_NAME = "calculation.json"
+MOST_FILE_BYTES = 200_000_000
+MOST_RECORD_BYTES = 50_000_000
+MOST_UNPACKED_BYTES = 500_000_000
+MOST_PAGES = 20_000
+MOST_NESTING = 40
+
+_REMEDY = "Give a PDF written by `kwantyl render`, or a record from `kwantyl calc --json`."
+_SPLIT = "Ask its author for a report split into smaller jobs."
+
+
+@dataclass(frozen=True)
+class Document:
+    record: Record
+    content: bytes  # the record's JSON, as it came
+    pdf: "pikepdf.Pdf | None" = None
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Document]:
+    """A PDF stays open, and under the limits, for the length of the block."""
+    with at(str(path)):
+        content = _bytes(path)
+        if b"%PDF-" in content[:1024] and not content.lstrip().startswith(b"{"):
+            with _pdf(content) as pdf:
+                if RECORD_NAME not in pdf.attachments:
+                    raise InputError(f"the PDF has no attachment {RECORD_NAME}", _REMEDY)
+                content = pdf.attachments[RECORD_NAME].get_file().read_bytes()
+                yield Document(_record(content), content, pdf)
+        else:
+            yield Document(_record(content), content)
+
+
+def record_in(path: Path) -> Record:
+    with opened(path) as document:
+        return document.record
+
+
+def _bytes(path: Path) -> bytes:
+    try:
+        if not path.is_file():
+            raise InputError("is not a file" if path.exists() else "does not exist", _REMEDY)
+        if path.stat().st_size > MOST_FILE_BYTES:
+            raise InputError(f"is larger than {MOST_FILE_BYTES // 10**6} MB", _SPLIT)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", _REMEDY) from None
+
+
+def _record(content: bytes) -> Record:
+    if len(content) > MOST_RECORD_BYTES:
+        raise InputError(f"the record is larger than {MOST_RECORD_BYTES // 10**6} MB", _SPLIT)
+    marks = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    if not content.lstrip().startswith((b"{", *marks)):
+        raise InputError("is neither a PDF nor a record", _REMEDY)
+    record = read_record(content)
+    if not record.calculations:
+        raise InputError("the record holds no calculation", _REMEDY)
+    try:
+        for number, calculation in numbered(record.calculations):
+            values: list[Any] = [*calculation.inputs, *calculation.steps]
+            values += calculation.values.values()
+            if number.count(".") > MOST_NESTING or not all(_sound(x.value) for x in values):
+                raise ValueError("a value is out of range or nested too deeply")
+        _ = record.json  # refuses NaN and broken characters, anywhere
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not a kwantyl record: {error}", _REMEDY) from None
+    return record
+
+
+def _sound(value: Any, depth: int = 0) -> bool:
+    if isinstance(value, list | dict):
+        items = value.values() if isinstance(value, dict) else value
+        return depth < MOST_NESTING and all(_sound(item, depth + 1) for item in items)
+    return not isinstance(value, float) or math.isfinite(value)
+
+
+@contextmanager
+def _pdf(content: bytes) -> Iterator["pikepdf.Pdf"]:
+    import pikepdf
+
+    most = MOST_RECORD_BYTES
+    before: Any = pikepdf.settings.set_qpdf_limits(
+        flate_max_memory=most, png_max_memory=most, run_length_max_memory=most, max_stream_filters=2
+    )
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            pikepdf.open(io.BytesIO(content), attempt_recovery=False) as pdf,
+        ):
+            if len(pdf.pages) > MOST_PAGES:
+                raise InputError(f"has more than {MOST_PAGES} pages", _SPLIT)
+            _require_bounded(pdf)
+            yield pdf
+    except pikepdf.PasswordError:
+        raise InputError("is encrypted", "Ask its author for the report as written.") from None
+    # pikepdf answers an object of the wrong type with any of Python's own errors.
+    except (
+        *(pikepdf.PikepdfError, RuntimeError, ArithmeticError),
+        *(AttributeError, LookupError, TypeError, ValueError),
+    ) as error:
+        reason = str(error).rpartition(": ")[2]
+        cause = f"the PDF is damaged, or a part of it is too large ({reason!a:.100})"
+        raise InputError(cause, "Ask its author for the report as written.") from None
+    finally:
+        pikepdf.settings.set_qpdf_limits(**before)
+
+
+def _require_bounded(pdf: "pikepdf.Pdf") -> None:
+    import pikepdf
+
+    total = 0
+    for item in pdf.objects:
+        if isinstance(item, pikepdf.Stream):
+            packing = repr(item.get("/Filter"))
+            if "LZW" in packing:  # PDF/A forbids it, and nothing limits what it unpacks to
+                raise ValueError("it uses LZW compression")
+            if "Flate" in packing and "DCT" not in packing:
+                total += len(item.get_stream_buffer())
+            if total > MOST_UNPACKED_BYTES:
+                raise InputError(f"unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB", _SPLIT)

@@ -1,0 +1,68 @@
+"""What an audit has to say."""
+
+import re
+from dataclasses import dataclass, field
+
+from kwantyl.review.reader import Number
+
+CONFIRMED, FAILED, NOT_RECOMPUTED = "confirmed", "failed", "not recomputed"
+
+# What is listed for the reviewer's judgement, though nothing is wrong with it.
+NOTES = {
+    "not_recomputed": "Not recomputed",
+    "defaults": "Inputs left at their defaults",
+    "unused": "Inputs never used",
+    "no_source": "Formulas with no source",
+    "changed_sheets": "Built-in sheets that differ from the installed ones",
+    "other_text": "On the pages, but not in the record",
+}
+
+
+def harmless(text: str) -> str:
+    """Text from a report, without the characters that would steer a terminal."""
+    return re.sub("[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+
+
+@dataclass(frozen=True)
+class Place:
+    kind: str  # input, step, check, table, figure, sheet, page, summary, attachment
+    name: str = ""
+    calculation: str = ""  # its number in the report
+
+    def __str__(self) -> str:
+        within = f"calculation {self.calculation}, " if self.calculation else ""
+        return harmless(f"{within}{self.kind} {self.name}".strip())
+
+
+@dataclass(frozen=True)
+class Finding:
+    place: Place
+    what: str = ""  # a fixed sentence, which the reviewer's PDF translates
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return harmless(": ".join(filter(None, (str(self.place), self.what, self.detail))))
+
+
+@dataclass(frozen=True)
+class Line:
+    """The outcome for one step or check, known by its position among its kind."""
+
+    place: Place
+    index: int
+    status: str
+    recomputed: Number | None = None  # of a column its first row; of a check its utilisation
+    failures: tuple[Finding, ...] = ()
+
+
+@dataclass
+class Findings:
+    failures: list[Finding] = field(default_factory=list)
+    lines: list[Line] = field(default_factory=list)
+    notes: dict[str, list[Finding]] = field(default_factory=lambda: {key: [] for key in NOTES})
+
+    def fail(self, place: Place, what: str, detail: str = "") -> None:
+        self.failures.append(Finding(place, what, detail))
+
+    def note(self, kind: str, place: Place, what: str = "", detail: str = "") -> None:
+        self.notes[kind].append(Finding(place, what, detail))

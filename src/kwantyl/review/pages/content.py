@@ -1,0 +1,284 @@
+"""What a record's pages must show, in order. It names the record's texts, never a template's."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+from kwantyl.record import (
+    Block,
+    Calculation,
+    Check,
+    Comparison,
+    Figure,
+    Input,
+    PrintedTable,
+    Record,
+    Step,
+    numbered,
+)
+from kwantyl.review.findings import Findings, Place
+from kwantyl.review.pages.equations import lines_showing
+from kwantyl.review.pages.finder import SLACK, Finder, Spot
+from kwantyl.review.pages.letters import in_line, letters, letters_of
+from kwantyl.review.pages.marks import Plate
+from kwantyl.review.wording import wording
+from kwantyl.rich import pieces, plain_text
+
+NOT_SHOWN = "the pages do not show what the record says"
+
+# An entry follows the one before within this many pages, and an equation takes no more lines.
+_NEAR, _MOST_LINES = 3, 400
+
+
+def _inline(latex: str) -> str:
+    return in_line(f"`{latex}`") if latex else ""
+
+
+def _cited(source: str) -> str:
+    return f"[{source}]" if source else ""
+
+
+def _chain(sign: str, *parts: str) -> list[str]:
+    """The parts with the sign between them, less those that are empty or repeat the one before."""
+    distinct = [part for part, _ in groupby(filter(None, parts))]
+    return [piece for part in distinct for piece in (sign, part)][1:]
+
+
+class Reading:
+    """Goes down the pages once. An office's style may leave out what is asked for as `extra`."""
+
+    def __init__(
+        self,
+        record: Record,
+        finder: Finder,
+        plates: list[Plate],
+        starts: Mapping[str, Spot],
+        standard: bool,
+        findings: Findings,
+    ) -> None:
+        self.record = record
+        self.finder = finder
+        self.plates = plates
+        self.starts = starts
+        self.standard = standard
+        self.findings = findings
+        self.words = wording(record.language)
+        self.spot = Spot(0)
+        self.place = Place("page")
+        self.next_plate = 0
+        # Each heading and its page, for the table of contents.
+        self.headings: list[tuple[str, int]] = []
+
+    def _missing(self, what: str) -> None:
+        page = min(self.spot.page + 1, len(self.finder.pages))
+        self.findings.fail(self.place, NOT_SHOWN, f"{what:.80}, from page {page}")
+
+    def _take(self, cells: Sequence[str], whole: bool, pages: int = _NEAR) -> Spot | None:
+        spans = self.finder.find(cells, self.spot, pages, whole)
+        if not (spans or self.standard):  # a style may set things side by side
+            spans = self.finder.find(cells, Spot(self.spot.page), 1, whole)
+        return self.finder.strike(spans) if spans else None
+
+    def texts(self, *texts: str, whole: bool = False, pages: int = _NEAR) -> None:
+        """Texts that stand on one level, in any order."""
+        spots = [self.spot]
+        for text in filter(letters, texts):
+            if spot := self._take([text], whole, pages):
+                spots.append(spot)
+            else:
+                self._missing(f"'{text}'")
+        self.spot = max(spots)
+
+    def extra(self, *texts: str) -> None:
+        if self.standard:
+            self.texts(*texts)
+        else:
+            for text in filter(letters, texts):
+                self._take([text], False, 2)
+
+    def row(self, *cells: str, extra: str = "") -> None:
+        if not letters("".join((*cells, extra))):
+            return
+        if spot := self._take([*cells, extra], True, 2):
+            self.spot = max(self.spot, spot)
+        else:  # it is broken over two pages, or something is amiss
+            self.extra(extra)
+            self.texts(*cells, whole=True)
+
+    def equation(self, *parts: str) -> None:
+        ahead = self.plates[self.next_plate : self.next_plate + _MOST_LINES]
+        # After a line that is wrong, the next equation is found again further on.
+        for skipped in range(min(len(ahead), 12 if self.findings.failures else 1)):
+            if count := lines_showing(parts, ahead[skipped:]):
+                self.next_plate += skipped
+                self._pass_plates(count)
+                return
+        self._missing("the formula")
+
+    def _pass_plates(self, count: int) -> None:
+        for plate in self.plates[self.next_plate : self.next_plate + count]:
+            spot = Spot(plate.page, plate.y)
+            if spot < Spot(self.spot.page, self.spot.y - SLACK if self.standard else Spot(0).y):
+                self._missing("the formula in its place")
+            self.spot = max(self.spot, spot)
+        self.next_plate += count
+
+    def title_page(self) -> None:
+        project = self.record.project
+        self.place = Place("title page")
+        if self.standard:
+            self.texts(project.office)
+            self.texts(project.name or self.record.calculations[0].title)
+            for text in (project.address, project.client, project.number):
+                self.texts(text, whole=True)
+            self.texts(project.revision, whole=True)
+            self.texts(project.date, whole=True)
+            rows = [(each.revision, each.date, each.description) for each in project.revisions]
+            for row in rows or [(project.revision, project.date)] * bool(project.revision):
+                self.row(*row)
+            for person in (project.author, project.checker, project.approver):
+                self.row(person.name, person.licence)
+
+    def summary(self) -> None:
+        summary, words = self.record.summary, self.words
+        self.place = Place("summary")
+        self.spot = max(self.spot, self.starts.get("summary", self.spot))
+        if summary.checks:
+            failed = words.some_failed.format(failed=summary.failed, checks=summary.checks)
+            self.texts(words.all_satisfied if summary.passed else failed, whole=True)
+        checks = [(*each, c) for each in numbered(self.record.calculations) for c in each[1].checks]
+        for position, (number, calculation, check) in enumerate(checks):
+            mark = f"◀ {words.governing}" if position == summary.governing else ""
+            cells = (number, calculation.title, in_line(check.title), mark)
+            self.row(*cells, check.printed_utilisation, words.verdict(check.passed))
+
+    def calculation(self, calculation: Calculation, number: str) -> None:
+        self.place = Place("sheet", calculation.sheet, number)
+        # The contents name it too, so the reading goes on from where the PDF says it starts.
+        self.spot = max(self.spot, self.starts.get(f"calculation-{number}", self.spot))
+        self._heading(f"{number} {calculation.title}")
+        renamed = calculation.sheet_title * (calculation.title != calculation.sheet_title)
+        self.extra(_inline(calculation.symbol), renamed, calculation.file.name)
+        for block in calculation.body:
+            self.place = Place("text", "", number)
+            self._block(calculation, number, block)
+
+    def _heading(self, text: str) -> None:
+        self.texts(text)
+        self.headings.append((text, self.spot.page + 1))
+
+    def _block(self, calculation: Calculation, number: str, block: Block) -> None:
+        own_number = f"{number}.{block.index + 1}"
+        if block.kind == "input":
+            self._input(calculation.inputs[block.index], number)
+        elif block.kind == "step":
+            self._step(calculation.steps[block.index], number)
+        elif block.kind == "check":
+            self._check(calculation.checks[block.index], number)
+        elif block.kind == "table":
+            self.place = Place("table", own_number, number)
+            self._table(calculation.tables[block.index], own_number)
+        elif block.kind == "figure":
+            self.place = Place("figure", own_number, number)
+            self._figure(calculation.figures[block.index], own_number)
+        elif block.kind == "part":
+            self.calculation(calculation.parts[block.index], own_number)
+        elif block.kind == "heading":
+            self._heading(in_line(block.text))
+        elif block.kind == "formula":
+            self.equation(*(run for run, is_latex in pieces(block.text) if is_latex))
+        else:
+            self.texts(in_line(block.text))
+
+    def _input(self, entry: Input, number: str) -> None:
+        self.place, words = Place("input", entry.name, number), self.words
+        origin = words.default if entry.default else words.given
+        origin += "" if entry.used else f", {words.not_used}"
+        described = in_line(entry.description) + _cited(entry.source)
+        self.row(described, _inline(entry.symbol), _inline(entry.result), extra=origin)
+        for column in entry.columns:
+            origin = words.default * column.default
+            self.row(in_line(column.description), _inline(column.symbol), extra=origin)
+
+    def _step(self, step: Step, number: str) -> None:
+        self.place = Place("step", step.name, number)
+        self.texts(in_line(step.description), _cited(step.source))
+        self._conditions(step.conditions)
+        if not step.rows:
+            chains = [(step.symbol, _chain("=", step.formula, step.substituted, step.result))]
+        elif step.numerical or step.taken_from:
+            chains = [(step.symbol, _chain("=", step.formula, step.all_results))]
+        else:
+            chains = [
+                (step.symbol, [step.formula]),
+                (f"i = 1{{:}} {step.symbol}", _chain("=", step.substituted, step.result)),
+                (step.symbol, _chain("=", step.all_results * (step.rows > 1))),
+            ]
+        equations = [(left, "=", *chain) for left, chain in chains if chain]
+        for equation in equations or [(step.symbol,)]:
+            self.equation(*equation)
+        self.extra(*map(_inline, step.taken_from[:1]))
+        self.extra(", ".join(_inline(column.symbol) for column in step.columns))
+
+    def _conditions(self, conditions: Sequence[Comparison]) -> None:
+        for position, condition in enumerate(conditions):
+            self._comparison(condition, self.words.all if position else self.words.since)
+
+    def _comparison(self, comparison: Comparison, opening: str = "") -> None:
+        stages = _chain(r"\to", comparison.formula, comparison.substituted, comparison.result)
+        self.equation(rf"\text{{{opening}}}", *stages)
+
+    def _check(self, check: Check, number: str) -> None:
+        self.place = Place("check", f"'{plain_text(check.title)}'", number)
+        self.texts(in_line(check.title), _cited(check.source))
+        self._conditions(check.conditions)
+        for position, comparison in enumerate(check.comparisons):
+            if position:
+                self.extra(self.words.all if check.needs == "all" else self.words.any)
+            self._comparison(comparison)
+        self.texts(check.printed_utilisation)
+        self.texts(self.words.verdict(check.passed), whole=True)
+
+    def _table(self, table: PrintedTable, number: str) -> None:
+        self.texts(f"{number}. {in_line(table.caption)}")
+        header = [in_line(cell) for cell in table.header]
+        self.row(*header)
+        for row in table.rows:
+            cells = [in_line(cell) for cell in row]
+            if letters("".join(cells)) and not self.finder.find(cells, self.spot, 1, True):
+                repeated = self.finder.find(header, Spot(self.spot.page + 1), 1, True)
+                if repeated and letters("".join(header)):
+                    self.finder.strike(repeated)
+            self.row(*cells)
+        if table.total_rows > len(table.rows):
+            self.extra(self.words.rows_shown.format(shown=len(table.rows), total=table.total_rows))
+
+    def _figure(self, figure: Figure, number: str) -> None:
+        labels = [shape.text for shape in figure.sketch.shapes] if figure.sketch else []
+        if figure.chart:
+            labels = [figure.chart.x_label, figure.chart.y_label]
+            labels += [series.label for series in figure.chart.series]
+        plates = self.plates[self.next_plate : self.next_plate + 1]
+        shown = _figure_letters(plates)
+        if plates and all(_within(letters(in_line(label)), shown) for label in labels):
+            self._pass_plates(1)
+        else:
+            self._missing("the figure")
+        self.texts(f"{number}. {in_line(figure.caption)}")
+
+    def references(self) -> None:
+        self.place = Place("sources")
+        for reference in self.record.references:
+            self.extra(reference)
+
+
+def _figure_letters(plates: Sequence[Plate]) -> str:
+    found = (letter for plate in plates for letter, _, _ in letters_of(plate.glyphs))
+    return "".join(found).replace("\u0304", "")
+
+
+def _within(label: str, shown: str) -> bool:
+    """An index and an exponent may be drawn in either order."""
+    if label in shown:
+        return True
+    wanted = sorted(label)
+    return any(sorted(shown[at : at + len(label)]) == wanted for at in range(len(shown)))

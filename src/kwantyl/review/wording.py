@@ -1,0 +1,60 @@
+"""The words on which a verdict hangs, as reports print them.
+
+They are kept apart from the catalogues: reports already issued must pass after a catalogue changes.
+"""
+
+from dataclasses import dataclass
+
+from kwantyl.errors import InputError
+
+
+@dataclass(frozen=True)
+class Wording:
+    yes: str = "yes"
+    no: str = "no"
+    not_given: str = "not given"
+    given: str = "given"
+    default: str = "default"
+    not_used: str = "not used"
+    since: str = "since"
+    all: str = "and"
+    any: str = "or"
+    satisfied: str = "SATISFIED"
+    not_satisfied: str = "NOT SATISFIED"
+    governing: str = "governing"
+    all_satisfied: str = "All checks are satisfied."
+    some_failed: str = "Checks not satisfied: {failed} of {checks}."
+    folio: str = "page {page} of {pages}"
+    rows_shown: str = "{shown} of {total}"
+
+    def verdict(self, passed: bool) -> str:
+        return self.satisfied if passed else self.not_satisfied
+
+
+WORDINGS = {
+    "en": Wording(),
+    "pl": Wording(
+        yes="tak",
+        no="nie",
+        not_given="nie podano",
+        given="podana",
+        default="domyślna",
+        not_used="nieużyta",
+        since="ponieważ",
+        all="oraz",
+        any="lub",
+        satisfied="SPEŁNIONY",
+        not_satisfied="NIESPEŁNIONY",
+        governing="miarodajny",
+        all_satisfied="Wszystkie warunki są spełnione.",
+        some_failed="Warunki niespełnione: {failed} z {checks}.",
+        folio="strona {page} z {pages}",
+        rows_shown="{shown} z {total}",
+    ),
+}
+
+
+def wording(language: str) -> Wording:
+    if language not in WORDINGS:
+        raise InputError(f"the record's language {language!r:.20} is unknown", "Upgrade kwantyl.")
+    return WORDINGS[language]
