@@ -56,5 +56,5 @@ def __getattr__(name: str) -> Any:
         for home in _HOMES:
             module = import_module(f"kwantyl.{home}")
             if hasattr(module, name):
-                return getattr(module, name)
+                return globals().setdefault(name, getattr(module, name))
     raise AttributeError(f"module 'kwantyl' has no attribute {name!r}")

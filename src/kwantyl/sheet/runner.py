@@ -1,8 +1,10 @@
 """Runs a sheet's statements in order. What cannot be printed truly is refused with its line."""
 
 import ast
+import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from kwantyl.catalogue import Catalogue
@@ -22,6 +24,7 @@ from kwantyl.sheet.source import Sheet
 from kwantyl.sheet.transcript import Transcript
 
 MOST_DEPTH = 8
+_UNSET = object()
 
 _PRINTED_WORDS = (
     *(words.heading, words.text, words.assume, words.warn),
@@ -70,6 +73,8 @@ class Run:
         self.sheets = [sheet]
         # What chose the `if` branch that is running, until a printed line has stated it.
         self._branch_facts: list[Comparison] = []
+        # Shared by the runs of one sweep: what each line last read, and what it gave.
+        self.earlier: dict[ast.stmt, tuple[list[Any], Any, InputSpec | None]] | None = None
 
     def through(self, last: ast.stmt | None = None) -> "Run":
         """Run the sheet, or its statements up to `last`."""
@@ -84,7 +89,10 @@ class Run:
         for statement in statements:
             place = self.sheet.place(statement.lineno)
             try:
-                self._statement(statement)
+                if self.earlier is None or not _is_repeatable(statement):
+                    self._statement(statement)
+                else:
+                    self._repeat(statement, self.earlier)
             except _Placed:
                 raise
             except InputError as error:
@@ -95,6 +103,22 @@ class Run:
             except (Exception, SystemExit) as error:  # a sheet may call any Python
                 cause = f"{type(error).__name__}: {error}"
                 raise _Placed(cause, "Check this line and its inputs.", place) from None
+
+    def _repeat(self, statement: Any, earlier: dict[ast.stmt, Any]) -> None:
+        """Skip a line that reads the very objects it read at the sweep's last point."""
+        name = statement.targets[0].id if isinstance(statement, ast.Assign) else ""
+        reads = [self.scope.namespace.get(each, _UNSET) for each in _names_in(statement.value)]
+        reads.append(self.supplied[name].raw if name in self.supplied else _UNSET)
+        if statement not in earlier or not all(map(operator.is_, reads, earlier[statement][0])):
+            self._statement(statement)
+            is_input = self.sheet.input_statements.get(name) is statement
+            spec = self.specs.get(name) if is_input else None
+            earlier[statement] = reads, self.scope.namespace.get(name), spec
+        elif name:
+            _, value, spec = earlier[statement]
+            value = self.scope.define(name, value)
+            if spec:
+                self.specs[name], self.inputs[name] = spec, value
 
     def _statement(self, statement: ast.stmt) -> None:
         match statement:
@@ -287,8 +311,12 @@ class Run:
         spec = (input_specs(target) if sheet or x not in self.specs else self.specs)[x]
         points = exhibits.sweep_points(over, spec.whole)
 
+        earlier: dict[ast.stmt, Any] = {}
+
         def result_at(point: Any) -> Any:
-            return self._other(target, {**inputs, x: point}).through(last).scope.namespace.get(y)
+            run = self._other(target, {**inputs, x: point})
+            run.earlier = earlier
+            return run.through(last).scope.namespace.get(y)
 
         xs, ys = Column.of(points), Column.of(exhibits.swept(points, result_at))
         return exhibits.Curve(
@@ -307,6 +335,14 @@ def input_specs(sheet: Sheet) -> dict[str, InputSpec]:
     )
 
 
+def _is_repeatable(statement: ast.stmt) -> bool:
+    match statement:
+        case ast.Assign([ast.Name()]) | ast.Expr():
+            return True
+    return False
+
+
+@lru_cache(maxsize=4096)
 def _names_in(node: ast.AST) -> list[str]:
     return list(dict.fromkeys(each.id for each in ast.walk(node) if isinstance(each, ast.Name)))
 
