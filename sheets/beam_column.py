@@ -18,12 +18,15 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     tan,
     target_index,
     text,
     u,
     use,
+    warn,
 )
+from kwantyl.reliability.cross_check import correlated, inverse_buckling_factor, variables
 from kwantyl.sketches.members import bent_strut
 
 heading("Data")
@@ -69,7 +72,9 @@ heading("Critical load")
 N_cr = pi**2 * E * J / L**2  # Mean critical load [Members, (32)]
 require(N_E < N_cr, "The force reaches the critical load: at N ≥ N_cr the member has buckled, and no interaction formula holds")
 nu = N_E / N_cr  # Share of the critical load that is used
-s_cr = N_cr * sqrt((s_E / E) ** 2 + (s_J / J) ** 2 + 4 * (s_L / L) ** 2)  # Standard deviation of the critical load [Members, (33)]
+v_J = s_J / J  # Coefficient of variation of `J`
+v_L = s_L / L  # Coefficient of variation of `L`
+s_cr = N_cr * sqrt((s_E / E) ** 2 + v_J**2 + 4 * v_L**2)  # Standard deviation of the critical load [Members, (33)]
 
 heading("Limit moment")
 if method == "Kowal":
@@ -85,34 +90,35 @@ if method == "PN-90/B-03200":
     i = sqrt(J / A)  # Mean radius of gyration
     lam_p = 84 * sqrt(215 * u.MPa / f_y)  # Reference slenderness [Members, (40)]
     lam_bar = L / (i * lam_p)  # Mean relative slenderness [Members, (39), (41)]
-    s_lam_bar = lam_bar * sqrt((s_L / L) ** 2 + ((s_A / A - s_J / J) ** 2 + 2 * (1 - rho) * s_A / A * s_J / J) / 4)  # Standard deviation of the relative slenderness
-    buckling = use("buckling_curve", standard=method, curve=curve, lam_bar=lam_bar, s_lam_bar=s_lam_bar)
+    v_A = s_A / A  # Coefficient of variation of `A`
+    s_lam_rel = lam_bar * sqrt(v_L**2 + ((v_A - v_J) ** 2 + 2 * (1 - rho) * v_A * v_J) / 4)  # Standard deviation of the relative slenderness
+    buckling = use("buckling_curve", standard=method, curve=curve, lam_bar=lam_bar, s_lam_rel=s_lam_rel)
     heading("Limit moment on the buckling curve")
     phi = buckling.phi  # Mean buckling factor
     phi_prime = buckling.phi_prime  # Slope of the curve
     N_Rc = phi * N_c  # Mean resistance to compression alone [Members, (44)]
     eta = N_E / N_Rc + beta_M * M_E / M_R + Delta  # Interaction sum, which is 1 at the limit [Members, (51)]
-    M_lim = (1 - Delta - N_E / N_Rc) * M_R / beta_M  # Mean first-order moment that the member can carry [Members, (51)]
+    M_lim = (1 - Delta - N_E / N_Rc) * (M_R / beta_M)  # Mean first-order moment that the member can carry [Members, (51)]
 else:
     M_k = (f_y - N_E / A) * W  # Moment that the section can carry beside the force [Members, (47), (49)]
     if method == "Kowal":
         M_lim = kappa * M_k  # Mean first-order moment that the member can carry [Members, (48)]
         eta = N_E / N_c + M_E / (kappa * M_R)  # Interaction sum, which is 1 at the limit [Members, (47), (48)]
     else:
-        eta = N_E / N_c + 1 / (1 - nu) * (beta_M * M_E + N_E * e) / M_R  # Interaction sum, which is 1 at the limit [Members, (46)]
+        eta = N_E / N_c + (beta_M * M_E + N_E * e) / ((1 - nu) * M_R)  # Interaction sum, which is 1 at the limit [Members, (46)]
         M_lim = kappa * M_k - N_E * e / beta_M  # Mean first-order moment that the member can carry [Members, (46)]
 m_lim = max(0, M_lim / M_R)  # Share of the resistance to bending that is left
 
 heading("Scatter of the limit moment")
 text("Each `D` is the change of `M_lim` with one standard deviation of a variable.")
 if method == "PN-90/B-03200":
-    M_N = N_E / N_Rc * M_R / beta_M  # Moment that the force takes away
+    M_N = N_E * M_R / (N_Rc * beta_M)  # Moment that the force takes away
     M_lam = M_N * lam_bar * phi_prime / phi  # Change of `M_lim` with the logarithm of the slenderness
     D_f = (1 - Delta) * W / beta_M * s_f  # From the strength
-    D_A = (M_N + M_lam / 2) * s_A / A  # From the area
+    D_A = (M_N + M_lam / 2) * v_A  # From the area
     D_W = M_lim * s_W / W  # From the section modulus
-    D_J = -M_lam / 2 * s_J / J  # From the second moment of area
-    D_L = M_lam * s_L / L  # From the length
+    D_J = -M_lam / 2 * v_J  # From the second moment of area
+    D_L = M_lam * v_L  # From the length
     D_N = -M_N * s_N_E / N_E  # From the force
     s_M = sqrt(D_f**2 + D_A**2 + D_W**2 + D_J**2 + D_L**2 + 2 * rho * (D_A * D_W + D_A * D_J + D_W * D_J))  # Standard deviation of the limit moment under a known force
 else:
@@ -120,9 +126,9 @@ else:
     D_f = kappa * W * s_f  # From the strength
     D_A = kappa * W * N_E / A**2 * s_A  # From the area
     D_W = kappa * M_k * s_W / W  # From the section modulus
-    D_J = M_nu * s_J / J  # From the second moment of area
+    D_J = M_nu * v_J  # From the second moment of area
     D_E = M_nu * s_E / E  # From the modulus of elasticity
-    D_L = -2 * M_nu * s_L / L  # From the length
+    D_L = -2 * M_nu * v_L  # From the length
     if method == "Kowal":
         D_e = 0 * u.kNm  # From the eccentricity
         D_N = -(kappa * W / A + M_nu / N_E) * s_N_E  # From the force
@@ -148,7 +154,7 @@ p_f = Phi(-t)  # Failure probability
 check(t >= t_required, "The member reaches the target index")  # [EN 1990, Table B2]
 
 chart(
-    "The three interaction curves of the means, and the mean loads",
+    "The mean loads, and the three interaction curves for `e` = {e}, `beta_M` = {beta_M}, `Delta` = {Delta} and buckling curve {curve}",
     sweep("N_E", (0.011 * min(N_c, N_cr), 0.999 * min(N_c, N_cr)), "m_lim", label="second order", method="second order"),
     sweep("N_E", (0.011 * min(N_c, N_cr), 0.999 * min(N_c, N_cr)), "m_lim", label="Kowal", method="Kowal"),
     sweep("N_E", (0.011 * min(N_c, N_cr), 0.999 * min(N_c, N_cr)), "m_lim", label="PN-90/B-03200", method="PN-90/B-03200"),
@@ -156,11 +162,25 @@ chart(
     x_label="`N`",
     y_label="`M` / `M_R`",
 )
-if method == "Kowal":
+if method == "Kowal" and M_k > 0:
     chart(
         "Kowal's curve without dimensions",
         ("`kappa`", sweep("N_E", (0.011 * N_cr, 0.999 * N_cr), "nu").y, sweep("N_E", (0.011 * N_cr, 0.999 * N_cr), "kappa").y),
-        point=(nu, kappa),
+        point=(nu, (M_E / M_k).m_as("")),
         x_label="`N` / `N_cr`",
         y_label="`M` / `M_k`",
     )
+
+if cross_check:
+    if method == "second order":
+        full = use("limit_state", t_target=t_required, g=["(f_y - N_E/A)*W*(1 - N_E*L**2/(pi**2*E*J)) - abs(beta_M*M_E + N_E*e)", "A*f_y - N_E"], variables=variables(A=(A, s_A), W=(W, s_W), J=(J, s_J), L=(L, s_L), f_y=(f_y, s_f), N_E=(N_E, s_N_E), M_E=(M_E, s_M_E), E=(E, s_E), e=(e, s_e), beta_M=beta_M), correlation=correlated(10, [0, 1, 2], rho))
+    elif method == "Kowal":
+        full = use("limit_state", t_target=t_required, g=["(f_y - N_E/A)*W*cos(L/2*sqrt(abs(N_E)/(E*J))) - abs(M_E)*16*E*J/(abs(N_E)*L**2)*sin(L/4*sqrt(abs(N_E)/(E*J)))**2", "A*f_y - N_E"], variables=variables(A=(A, s_A), W=(W, s_W), J=(J, s_J), L=(L, s_L), f_y=(f_y, s_f), N_E=(N_E, s_N_E), M_E=(M_E, s_M_E), E=(E, s_E)), correlation=correlated(8, [0, 1, 2], rho))
+    else:
+        full = use("limit_state", t_target=t_required, g=["(1 - Delta)*f_y - beta_M*abs(M_E)/W - N_E/A*" + inverse_buckling_factor(buckling, "L/lam_p*sqrt(A/J)")], variables=variables(A=(A, s_A), W=(W, s_W), J=(J, s_J), L=(L, s_L), f_y=(f_y, s_f), N_E=(N_E, s_N_E), M_E=(M_E, s_M_E), beta_M=beta_M, Delta=Delta, lam_p=lam_p), correlation=correlated(10, [0, 1, 2], rho))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

@@ -15,11 +15,14 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     target_index,
     text,
     u,
     use,
+    warn,
 )
+from kwantyl.reliability.cross_check import inverse_buckling_factor, variables
 from kwantyl.sketches.members import bending_stresses
 
 heading("Data")
@@ -70,15 +73,16 @@ else:
     s_We = v_W * W_el  # Standard deviation of the elastic modulus
     if section_class <= 2:
         alpha = alpha_pl  # Plastic modulus over the elastic one [Members, (13)]
-if section_class == 4:
-    W = psi * W_e  # Mean modulus, effective [Members, (15)]
+if section_class <= 2:
+    if limited_yielding:
+        alpha_p = 0.5 * (1 + alpha)  # Factor of limited yielding [Members, (12)]
+        W = alpha_p * W_e  # Mean modulus, partly plastic [Members, (11)]
+    else:
+        W = alpha * W_e  # Mean modulus, plastic [Members, (10)]
 elif section_class == 3:
     W = W_e  # Mean modulus, elastic [Members, (14)]
-elif limited_yielding:
-    alpha_p = 0.5 * (1 + alpha)  # Factor of limited yielding [Members, (12)]
-    W = alpha_p * W_e  # Mean modulus, partly plastic [Members, (11)]
 else:
-    W = alpha * W_e  # Mean modulus, plastic [Members, (10)]
+    W = psi * W_e  # Mean modulus, effective [Members, (15)]
 s_W = W / W_e * s_We  # Standard deviation of the modulus
 
 heading("Resistance")
@@ -91,8 +95,8 @@ else:
         lam_bar_L = 1.15 * sqrt(W * f_y / M_cr)  # Mean relative slenderness, with the factor 1.15 that the reference slenderness implies [Members, (39), (40)]
     else:
         lam_bar_L = sqrt(W * f_y / M_cr)  # Mean relative slenderness [EN 1993-1-1, 6.3.2.2]
-    s_lam_bar = lam_bar_L * v_cr / 2  # Standard deviation of the relative slenderness
-    buckling = use("buckling_curve", standard=standard, curve=curve, n_imp=n_imp, alpha_imp=alpha_imp, lam_bar=lam_bar_L, s_lam_bar=s_lam_bar)
+    s_lam_rel = lam_bar_L * v_cr / 2  # Standard deviation of the relative slenderness
+    buckling = use("buckling_curve", standard=standard, curve=curve, n_imp=n_imp, alpha_imp=alpha_imp, lam_bar=lam_bar_L, s_lam_rel=s_lam_rel)
     phi_L = buckling.phi  # Mean factor of lateral-torsional buckling
     s_phi = buckling.s_phi  # Standard deviation of the buckling factor
     M_R = phi_L * W * f_y  # Mean resistance [Members, (20), (21)]
@@ -124,3 +128,15 @@ chart(
     point=(M_E, t),
     limit=("`t_required`", t_required),
 )
+
+if cross_check:
+    if M_cr is None:
+        full = use("limit_state", t_target=t_required, g=["W*f_y - M_E"], variables=variables(W=(W, s_W), f_y=(f_y, s_f), M_E=(M_E, s_M_E)))
+    else:
+        full = use("limit_state", t_target=t_required, g=["W*f_y - M_E*" + inverse_buckling_factor(buckling, "lam_bar_L*sqrt(M_cr_0/M_cr)")], variables=variables(W=(W, s_W), f_y=(f_y, s_f), M_E=(M_E, s_M_E), M_cr=(M_cr, v_cr * M_cr), M_cr_0=M_cr, lam_bar_L=lam_bar_L))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

@@ -4,20 +4,21 @@ A buckling curve gives the share of a section's resistance that an imperfect mem
 slope turns the scatter of the slenderness into that of the factor.
 """
 
-from kwantyl import assume, chart, given, heading, require, sqrt, sweep
+from kwantyl import assume, chart, given, heading, require, sqrt, sweep, warn
 
 heading("Data")
 standard = given("PN-90/B-03200", "Standard of the buckling curves", choices=["PN-90/B-03200", "EN 1993-1-1"])
 curve = given("b", "Buckling curve", choices=["a0", "a", "b", "c", "d"])
 n_imp = given(None, "Imperfection parameter of PN-90/B-03200, if not that of the curve", at_least=1, at_most=5)
 alpha_imp = given(None, "Imperfection factor of EN 1993-1-1, if not that of the curve", above=0, at_most=2)
-lam_bar = given(1.0, "Mean relative slenderness", at_least=0, at_most=20)
-s_lam_bar = given(0.05, "Standard deviation of `lam_bar`", at_least=0)
+lam_bar = given(1.0, "Mean relative slenderness", at_least=0)
+s_lam_rel = given(0.05, "Standard deviation of `lam_bar`", at_least=0)
 
 heading("Assumptions and limits")
 assume("The imperfections are those built into the curve. Only the slenderness is random, and the curve is replaced by its tangent at the mean.")
 
 heading("Buckling factor")
+require(lam_bar <= 20, "No member is so slender: check the units of its length, section and stiffness")
 if standard == "PN-90/B-03200":
     if n_imp is None:
         require(curve in ["a", "b", "c"], "Of PN-90/B-03200 only the curves a, b and c are held: for another, give its imperfection parameter")
@@ -42,7 +43,9 @@ else:
         Phi_b = 0.5 * (1 + alpha * (lam_bar - 0.2) + lam_bar**2)  # Auxiliary value [EN 1993-1-1, (6.49)]
         phi = 1 / (Phi_b + sqrt(Phi_b**2 - lam_bar**2))  # Mean buckling factor, χ in the standard [EN 1993-1-1, (6.49)]
         phi_prime = -phi * (alpha / 2 + lam_bar * (1 - phi)) / sqrt(Phi_b**2 - lam_bar**2)  # Slope of the curve
-s_phi = abs(phi_prime) * s_lam_bar  # Standard deviation of the buckling factor [Members, 3.5]
+s_phi = abs(phi_prime) * s_lam_rel  # Standard deviation of the buckling factor [Members, 3.5]
+if lam_bar < 0.8 and s_lam_rel > 0.05:
+    warn("The slenderness is widely scattered where the curve bends downwards. The tangent then overrates the factor, and a first-order index can be too high: cross-check it.")
 
 chart(
     "The buckling curve, among others of {standard}",

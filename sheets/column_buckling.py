@@ -17,11 +17,14 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     target_index,
     text,
     u,
     use,
+    warn,
 )
+from kwantyl.reliability.cross_check import inverse_buckling_factor, variables
 from kwantyl.sketches.members import strut
 
 heading("Data")
@@ -64,8 +67,8 @@ if standard == "PN-90/B-03200":
 else:
     lam_p = pi * sqrt(E / f_p)  # Reference slenderness [EN 1993-1-1, 6.3.1.3]
 lam_bar = lam / lam_p  # Mean relative slenderness [Members, (39)]
-s_lam_bar = s_lam / lam_p  # Standard deviation of the relative slenderness
-buckling = use("buckling_curve", standard=standard, curve=curve, n_imp=n_imp, alpha_imp=alpha_imp, lam_bar=lam_bar, s_lam_bar=s_lam_bar)
+s_lam_rel = s_lam / lam_p  # Standard deviation of the relative slenderness
+buckling = use("buckling_curve", standard=standard, curve=curve, n_imp=n_imp, alpha_imp=alpha_imp, lam_bar=lam_bar, s_lam_rel=s_lam_rel)
 
 heading("Resistance")
 phi = buckling.phi  # Mean buckling factor
@@ -102,3 +105,12 @@ chart(
     point=(P, t),
     limit=("`t_required`", t_required),
 )
+
+if cross_check:
+    full = use("limit_state", t_target=t_required, g=["A*f_y - P*" + inverse_buckling_factor(buckling, "abs(mu)*L/(i*lam_p)")], variables=variables(A=(A, s_A), f_y=(f_y, s_f), mu=(mu, s_mu), L=(L, s_L), i=(i, s_i), P=(P, s_P), lam_p=lam_p))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

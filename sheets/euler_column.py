@@ -17,10 +17,14 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     target_index,
     text,
     u,
+    use,
+    warn,
 )
+from kwantyl.reliability.cross_check import variables
 from kwantyl.sketches.members import strut
 
 heading("Data")
@@ -80,3 +84,12 @@ chart(
     point=(P, t),
     limit=("`t_required`", t_required),
 )
+
+if cross_check:
+    full = use("limit_state", t_target=t_required, g=["pi**2*E*J/(mu*L)**2 - P"], variables=variables(E=(E, s_E), J=(J, s_J), mu=(mu, s_mu), L=(L, s_L), P=(P, s_P)))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

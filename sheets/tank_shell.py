@@ -17,10 +17,14 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     target_index,
     text,
     u,
+    use,
+    warn,
 )
+from kwantyl.reliability.cross_check import variables
 from kwantyl.reliability.gumbel_product import product_index, product_quantile, required_mean
 from kwantyl.sketches.members import tank
 
@@ -35,7 +39,7 @@ f_y = given(280 * u.MPa, "Mean yield strength", above=0)
 s_f = given(22 * u.MPa, "Standard deviation of `f_y`", above=0)
 alpha = given(0.9, "Strength factor of the butt weld", above=0, at_most=1)
 r = given(14 * u.m, "Radius of the tank", above=0)
-H = given(12 * u.m, "Mean height of liquid above the course checked", at_least=0)
+H = given(11 * u.m, "Mean height of liquid above the course checked", at_least=0)
 gamma = given(10 * u.kN / u.m**3, "Unit weight of the liquid", above=0)
 p_0 = given(0 * u.kPa, "Mean pressure above the liquid", at_least=0)
 N_hoop = given(None, "Mean hoop force, if not that of the liquid", above=0, unit=u.kN / u.m)
@@ -61,7 +65,7 @@ require(c < t_p, "Corrosion has taken the whole thickness")
 t_net = t_p - c  # Mean thickness that is left
 s_t = sqrt(s_tp**2 + s_c**2)  # Standard deviation of that thickness
 N_R = alpha * t_net * f_y  # Mean resistance [Members, (52), (61)]
-s_N = alpha * sqrt(t_net**2 * s_f**2 + s_t**2 * s_f**2 + f_y**2 * s_t**2)  # Standard deviation of the resistance [Members, (4)]
+s_N = alpha * sqrt((t_net**2 + s_t**2) * s_f**2 + f_y**2 * s_t**2)  # Standard deviation of the resistance [Members, (4)]
 if N_hoop is None:
     require(H > 0 or p_0 > 0, "The shell carries no load: give a height of liquid, a pressure or a hoop force")
     P = (gamma * H + p_0) * r  # Mean hoop force
@@ -79,6 +83,8 @@ text("At a given strength the margin is normal. Its probability of being negativ
 t = product_index(alpha * t_net, alpha * s_t, p, k, P, s_P)  # Index by integration
 p_f = Phi(-t)  # Failure probability
 check(t >= t_required, "The member reaches the target index")  # [EN 1990, Table B2]
+if t_normal < t_required <= t:
+    warn("The shell reaches the target index only thanks to Gumbel's short lower tail. With a normal resistance the index is {t_normal}.")
 
 heading("Quantile and allowed corrosion")
 require(t_required * s_t < t_net, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
@@ -96,3 +102,10 @@ chart(
     limit=("`t_required`", t_required),
     y_label="`t`",
 )
+
+if cross_check:
+    full = use("limit_state", t_target=t_required, g=["alpha*(t_p - c)*f_y - P"], variables=variables("gumbel", f_y=(f_y, s_f)) + variables(t_p=(t_p, s_tp), c=(c, s_c), P=(P, s_P), alpha=alpha))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("Integration", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))

@@ -17,10 +17,14 @@ from kwantyl import (
     require,
     sqrt,
     sweep,
+    table,
     target_index,
     text,
     u,
+    use,
+    warn,
 )
+from kwantyl.reliability.cross_check import variables
 from kwantyl.sketches.members import cross_section, overlap
 
 heading("Data")
@@ -99,3 +103,19 @@ chart(
     point=(P, t),
     limit=("`t_required`", t_required),
 )
+
+if cross_check:
+    if shape == "rectangle":
+        full = use("limit_state", t_target=t_required, g=["b*h*f_y - P"], variables=variables(b=(b, s_b), h=(h, s_h), f_y=(f_y, s_f), P=(P, s_P)))
+    elif shape == "round":
+        full = use("limit_state", t_target=t_required, g=["pi*d**2/4*f_y - P"], variables=variables(d=(d, s_d), f_y=(f_y, s_f), P=(P, s_P)))
+    elif shape == "I-section":
+        full = use("limit_state", t_target=t_required, g=["(2*b*t_f + (h - 2*t_f)*t_w)*f_y - P"], variables=variables(b=(b, s_b), h=(h, s_h), t_w=(t_w, s_tw), t_f=(t_f, s_tf), f_y=(f_y, s_f), P=(P, s_P)))
+    else:
+        full = use("limit_state", t_target=t_required, g=["A*f_y - P"], variables=variables(A=(A, s_A), f_y=(f_y, s_f), P=(P, s_P)))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

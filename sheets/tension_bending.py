@@ -5,7 +5,23 @@ to tension. The exchange is linear while the section stays elastic, and more fav
 yield.
 """
 
-from kwantyl import Phi, assume, chart, check, given, heading, require, sqrt, sweep, target_index, u
+from kwantyl import (
+    Phi,
+    assume,
+    chart,
+    check,
+    given,
+    heading,
+    require,
+    sqrt,
+    sweep,
+    table,
+    target_index,
+    u,
+    use,
+    warn,
+)
+from kwantyl.reliability.cross_check import correlated, variables
 
 heading("Data")
 reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
@@ -44,7 +60,7 @@ M_red = M_R * (1 - n**beta)  # Mean reduced resistance [Members, (24), (26)]
 a_M = 1 - n**beta  # Change of `M_red` with `M_R`
 a_N = (beta * n**beta * M_R / N_Rt).to(u.m)  # Change of `M_red` with `N_Rt`
 s_M = sqrt(a_M**2 * s_M_R**2 + a_N**2 * s_N_Rt**2 + 2 * rho * a_M * a_N * s_M_R * s_N_Rt)  # Standard deviation of the reduced resistance, with correlation [Members, (28)]
-D_N = beta * n ** (beta - 1) * M_R / N_Rt * s_N_E  # Change of `M_red` with one deviation of the force
+D_N = beta * n ** (beta - 1) * M_R / N_Rt * s_N_E  # Fall of `M_red` with one deviation of the force
 
 heading("Resistance to tension under the moment")
 require(M_E < M_R, "The moment alone exhausts the section, and leaves no resistance to tension")
@@ -52,7 +68,7 @@ N_red = N_Rt * (1 - m) ** (1 / beta)  # Mean reduced resistance [Members, (25), 
 b_N = N_red / N_Rt  # Change of `N_red` with `N_Rt`
 b_M = m * N_red / (beta * (M_R - M_E))  # Change of `N_red` with `M_R`
 s_N = sqrt(b_N**2 * s_N_Rt**2 + b_M**2 * s_M_R**2 + 2 * rho * b_N * b_M * s_N_Rt * s_M_R)  # Standard deviation of the reduced resistance, with correlation [Members, (29)]
-D_M = N_red / (beta * (M_R - M_E)) * s_M_E  # Change of `N_red` with one deviation of the moment
+D_M = N_red / (beta * (M_R - M_E)) * s_M_E  # Fall of `N_red` with one deviation of the moment
 
 heading("Reliability")
 if t_target is None:
@@ -79,3 +95,12 @@ chart(
     x_label="`N`",
     y_label="`M`",
 )
+
+if cross_check:
+    full = use("limit_state", t_target=t_required, g=["M_R*(1 - abs(N_E/N_Rt)**beta) - abs(M_E)"], variables=variables(N_Rt=(N_Rt, s_N_Rt), M_R=(M_R, s_M_R), N_E=(N_E, s_N_E), M_E=(M_E, s_M_E), beta=beta), correlation=correlated(5, [0, 1], rho))
+    heading("Result of the cross-check")
+    t_form = full.t_form  # Index by FORM
+    t_sampled = full.t  # Index by sampling
+    table("The index by three methods", ("First order", [t]), ("FORM", [t_form]), ("Sampling", [t_sampled]))
+    if t > t_sampled + 0.1:
+        warn("The first-order index {t} is on the unsafe side: sampling gives {t_sampled}.")

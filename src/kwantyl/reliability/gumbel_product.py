@@ -50,6 +50,9 @@ def _index(mean: float, spread: float, mode: float, load: float, s_load: float) 
     """In units that make k = 1."""
     from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
+    if not (spread or s_load):
+        # Farther out even the logarithm overflows, so the index there is a lower bound.
+        load = max(load, mean * (mode + _LOWEST))
     crossing = max(load / mean - mode, _LOWEST)
     edges = np.unique(np.concatenate([_EDGES, crossing + _ABOUT_ZERO_MARGIN]))
     half = np.diff(edges)[:, None] / 2

@@ -92,13 +92,11 @@ def bending_stresses(section_class: int, limited_yielding: bool) -> Canvas:
     canvas = Canvas(FULL_WIDTH, 34)
     used = int(limited_yielding) if section_class <= 2 else section_class - 1
     # Each outline runs down the depth as (stress over yield strength, height from -1 to 1).
-    outlines = {
+    outlines: dict[str, list[Point]] = {
         "class 1 or 2: plastic": [(-1, 1), (-1, 0), (1, 0), (1, -1)],
         "class 1 or 2: partly plastic": [(-1, 1), (-1, 0.5), (1, -0.5), (1, -1)],
         "class 3: elastic": [(-1, 1), (1, -1)],
-        "class 4: effective": [
-            *[(-1, 1), (-0.75, 0.72), (0, 0.72), (0, 0.35), (-0.42, 0.35), (0.78, -1)]
-        ],
+        "class 4: effective": [(-1, 1), (-0.75, 0.7), (0, 0.7), (0, 0.3), (-0.4, 0.3), (0.7, -1)],
     }
     for position, (caption, outline) in enumerate(outlines.items()):
         x, chosen = 20 + 42 * position, position == used
