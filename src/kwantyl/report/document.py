@@ -106,6 +106,7 @@ def report_html(
     template: Path | None = None,
     screen: Screen | None = None,
     page: str = "report.html",
+    **context: Any,
 ) -> str:
     """`template` is an office's folder. Without `screen`, the HTML is for paper."""
     office = None
@@ -145,5 +146,6 @@ def report_html(
             prefix=screen.links.prefix if screen else "",
             rich=screen.links.rich if screen else rich_html,
             _=catalogue(record.language),
+            **context,
         )
     )

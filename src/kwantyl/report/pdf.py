@@ -3,7 +3,8 @@
 import io
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import pikepdf
@@ -31,23 +32,37 @@ def render_pdf(
     """`sources` has the text of each sheet by its SHA-256."""
     typesetter = plates.Plates(catalogue(record.language))
     html = report_html(record, typesetter, logo, template)
+    with with_plates(html, typesetter) as (pdf, boxes):
+        if template:
+            paper = [(float(page.mediabox[2]), float(page.mediabox[3])) for page in pdf.pages]
+            confirm_complete(template, html, boxes, paper)
+        for page, page_boxes in zip(pdf.pages, boxes, strict=True):
+            _add_signature_fields(pdf, page, page_boxes)
+        for name, content, media_type, relationship in attachments(record, sources):
+            attach(pdf, name, content, media_type, Name(f"/{relationship}"))
+        store_digests(pdf, record.json, own_template=template is not None)
+        return saved(pdf)
+
+
+@contextmanager
+def with_plates(
+    html: str, typesetter: plates.Plates
+) -> Iterator[tuple[pikepdf.Pdf, list[dict[str, Box]]]]:
+    """The pages with their formulas in place, and on each the boxes of the marked elements."""
     with pikepdf.open(io.BytesIO(typesetter.typeset())) as typeset:
         forms = [page.as_form_xobject() for page in typeset.pages]
         sizes = [(float(form.BBox[2]), float(form.BBox[3])) for form in forms]
         _make_searchable(typeset)
         pages, boxes = lay_out(plates.with_sizes(html, sizes), (plates.ANCHOR, _SIGNATURE, KEPT))
         with pikepdf.open(io.BytesIO(pages)) as pdf:
-            if template:
-                paper = [(float(page.mediabox[2]), float(page.mediabox[3])) for page in pdf.pages]
-                confirm_complete(template, html, boxes, paper)
             for page, page_boxes in zip(pdf.pages, boxes, strict=True):
                 _place(pdf, page, page_boxes, forms)
-                _add_signature_fields(pdf, page, page_boxes)
-            for name, content, media_type, relationship in attachments(record, sources):
-                attach(pdf, name, content, media_type, Name(f"/{relationship}"))
-            store_digests(pdf, record.json, own_template=template is not None)
-            output = io.BytesIO()
-            pdf.save(output, deterministic_id=True, fix_metadata_version=False)
+            yield pdf, boxes
+
+
+def saved(pdf: pikepdf.Pdf) -> bytes:
+    output = io.BytesIO()
+    pdf.save(output, deterministic_id=True, fix_metadata_version=False)
     return output.getvalue()
 
 

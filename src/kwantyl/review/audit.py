@@ -12,6 +12,7 @@ from kwantyl.review.agreement import unit_text
 from kwantyl.review.documents import opened
 from kwantyl.review.findings import Finding, Findings, Line, Place
 from kwantyl.review.recompute import recompute
+from kwantyl.review.rerun import confirm_rerun
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Audit:
     fingerprint: str
     findings: Findings
     pages: int | None  # None for a bare record
+    rerun: str | None
 
     @property
     def failures(self) -> list[Finding]:
@@ -31,8 +33,10 @@ class Audit:
         """Nothing is wrong with the report. It may truly report a design check that fails."""
         return not self.failures
 
-    def count(self, kind: str, status: str) -> int:
-        return sum((line.place.kind, line.status) == (kind, status) for line in self.findings.lines)
+    def count(self, kind: str, status: str = "") -> int:
+        """The steps or the checks: all, or those of one status."""
+        lines = self.findings.lines
+        return sum(line.place.kind == kind and status in ("", line.status) for line in lines)
 
     def data(self) -> dict[str, Any]:
         """In JSON's types."""
@@ -42,13 +46,15 @@ class Audit:
             "checks_satisfied": self.record.summary.passed,
             "fingerprint": self.fingerprint,
             "pages": self.pages,
+            "rerun_of": self.rerun,
             "failures": list(map(_finding_data, self.failures)),
             **{key: list(map(_finding_data, each)) for key, each in self.findings.notes.items()},
             "lines": list(map(_line_data, self.findings.lines)),
         }
 
 
-def audit_file(path: Path) -> Audit:
+def audit_file(path: Path, rerun: str | None = None) -> Audit:
+    """`rerun` is the reviewer's own job or sheet: the only code that an audit ever runs."""
     findings = Findings()
     with opened(path) as document:
         recompute(document.record, len(document.content), findings)
@@ -59,8 +65,10 @@ def audit_file(path: Path) -> Audit:
             confirm_report(document.pdf, document.record, document.content, findings)
             pages = len(document.pdf.pages)
     _note_changed_sheets(document.record, findings)
+    if rerun is not None:
+        confirm_rerun(document.record, rerun, findings)
     fingerprint = hashlib.sha256(document.content).hexdigest()[:16]
-    return Audit(path, document.record, fingerprint, findings, pages)
+    return Audit(path, document.record, fingerprint, findings, pages, rerun)
 
 
 @cache

@@ -44,7 +44,7 @@ Outcome = Amount | Text | Items | Opaque
 
 
 class NotSpelledOut(Exception):
-    """The formula only names this function."""
+    """The formula only names a function."""
 
 
 class Budget:
@@ -109,7 +109,7 @@ class Calculator:
                 self._converted[node] = self.exact(self.symbols[node])
             return self._converted[node]
         if isinstance(node, Call):
-            raise NotSpelledOut(node.name)
+            raise NotSpelledOut
         operands = [self.value(operand) for operand in node.operands]
         match node.name, operands:
             case "pi", []:

@@ -1,6 +1,7 @@
 """What an audit has to say."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from kwantyl.review.reader import Number
@@ -15,6 +16,7 @@ NOTES = {
     "no_source": "Formulas with no source",
     "changed_sheets": "Built-in sheets that differ from the installed ones",
     "other_text": "On the pages, but not in the record",
+    "rerun": "Worded differently in the rerun",
 }
 
 
@@ -28,6 +30,11 @@ class Place:
     kind: str  # input, step, check, table, figure, sheet, page, summary, attachment
     name: str = ""
     calculation: str = ""  # its number in the report
+
+    @property
+    def label(self) -> str:
+        """Within a list: a symbol's name says enough, and a number needs its noun."""
+        return self.name if self.kind in ("input", "step") else f"{self.kind} {self.name}".strip()
 
     def __str__(self) -> str:
         within = f"calculation {self.calculation}, " if self.calculation else ""
@@ -66,3 +73,11 @@ class Findings:
 
     def note(self, kind: str, place: Place, what: str = "", detail: str = "") -> None:
         self.notes[kind].append(Finding(place, what, detail))
+
+
+def grouped(findings: Iterable[Finding]) -> list[tuple[str, str, list[Finding]]]:
+    """Those of one calculation that say the same, with its number and what they say."""
+    groups: dict[tuple[str, str], list[Finding]] = {}
+    for each in findings:
+        groups.setdefault((each.place.calculation, each.what), []).append(each)
+    return [(*key, own) for key, own in groups.items()]

@@ -1,5 +1,6 @@
 """The audit's own table of units, from their definitions, so that it checks the runner's."""
 
+import math
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -98,6 +99,15 @@ def stored_unit(text: str) -> Unit:
         elif sign or factor != "1":
             raise Unreadable(f"'{text:.20}' is no unit")
     return tuple(unit)
+
+
+def size_in_si(unit: Unit) -> tuple[float, Dimension]:
+    total, dimension = 1.0, PLAIN
+    for name, power in unit:
+        size, own = definition(name)
+        total *= (float(size) * (math.pi if name == "deg" else 1)) ** float(power)
+        dimension = combined(dimension, own, float(power))
+    return total, dimension
 
 
 def combined(first: Dimension, second: Dimension, power: float) -> Dimension:

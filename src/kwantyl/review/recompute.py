@@ -12,7 +12,7 @@ from kwantyl.catalogue import catalogue
 from kwantyl.files import shipped
 from kwantyl.record import Calculation, Input, Record, Step, Value
 from kwantyl.review import tables, verdicts
-from kwantyl.review.agreement import as_stored, in_unit
+from kwantyl.review.agreement import as_printed, as_stored, in_unit
 from kwantyl.review.calculator import Amount, Budget, Items, Known, Opaque
 from kwantyl.review.findings import CONFIRMED, FAILED, NOT_RECOMPUTED, Findings, Line, Place
 from kwantyl.review.markup import Unreadable
@@ -175,7 +175,9 @@ class _Calculation:
     def _confirm_input(self, entry: Input) -> None:
         value, printed = self._value(entry), printed_value(read(entry.result))
         if not isinstance(value, Opaque):
-            self.sheet.equal(value, printed, _NOT_AS_STORED, as_stored)
+            # What a user typed prints whole; what a calling sheet computed is rounded.
+            tolerance = as_printed if self.calculation.symbol else as_stored
+            self.sheet.equal(value, printed, _NOT_AS_STORED, tolerance)
             return
         counts = re.findall(r"\d+", printed.text) if isinstance(printed, Text) else None
         columns = entry.value.values() if entry.columns and is_table(entry.value) else ()
@@ -190,7 +192,7 @@ class _Calculation:
         failures = tuple(self.findings.failures[before:])
         gaps = [] if failures else self.sheet.gaps[:1]
         for gap in gaps:
-            self.findings.note("not_recomputed", place, *gap)
+            self.findings.note("not_recomputed", place, gap)
         status = FAILED if failures else NOT_RECOMPUTED if gaps else CONFIRMED
         value = next((each for each in values if each is not None and not gaps), None)
         self.findings.lines.append(Line(place, index, status, value, failures))
@@ -231,7 +233,7 @@ class _Calculation:
         line = read(step.substituted, step.numerical)
         sheet.substituted(formula, line, result if numeric else None, 0 if numeric else None)
         if isinstance(value, Opaque):
-            sheet.gaps.append(("computed numerically", ""))
+            sheet.gaps.append("computed numerically")
         found = found.items[0] if rows and isinstance(found, Items) else found
         if isinstance(found, Amount) and isinstance(first, Number):
             return in_unit(sheet.calculators[0], found, first.unit)
@@ -243,7 +245,7 @@ class _Calculation:
         self.sheet.use(owner)
         require(not isinstance(self.sheet.symbols[owner], Opaque), "a result has two origins")
         if owner not in self.parts or isinstance(value, Opaque):
-            self.sheet.gaps.append(("a result of a numerical analysis", owner.name))
+            self.sheet.gaps.append("a result of a numerical analysis")
             return None
         what = "the sub-sheet gives another value"
         theirs = self.parts[owner].values.get(name)

@@ -42,7 +42,7 @@ class Worksheet:
         self.used: set[Symbol] = set()
         self.calculators = [Calculator(self.symbols, budget, bits) for bits in PRECISIONS]
         # Why the line in hand could not be recomputed in full.
-        self.gaps: list[tuple[str, str]] = []
+        self.gaps: list[str] = []
 
     def define(self, symbol: Symbol, value: Known) -> None:
         require(symbol in self.symbols and symbol.name, "a symbol is defined twice")
@@ -60,10 +60,10 @@ class Worksheet:
             with suppress(Imprecise, NoValue):
                 return work(self.calculators[0])
             return work(self.calculators[1])
-        except NotSpelledOut as function:
-            self.gaps.append(("computed numerically", str(function)))
+        except NotSpelledOut:
+            self.gaps.append("computed numerically")
         except Imprecise:
-            self.gaps.append(("too sensitive to rounding to be confirmed", ""))
+            self.gaps.append("too sensitive to rounding to be confirmed")
         return None
 
     def gives(self, node: Node, claimed: Known, tolerance: Tolerance, what: str) -> Outcome | None:

@@ -65,8 +65,8 @@ class Reading:
         self.spot = Spot(0)
         self.place = Place("page")
         self.next_plate = 0
-        # Each heading and its page, for the table of contents.
-        self.headings: list[tuple[str, int]] = []
+        # The headings of each calculation and where they stand, for the table of contents.
+        self.headings: dict[str, list[tuple[str, Spot]]] = {}
 
     def _missing(self, what: str) -> None:
         page = min(self.spot.page + 1, len(self.finder.pages))
@@ -132,6 +132,7 @@ class Reading:
                 self.texts(text, whole=True)
             self.texts(project.revision, whole=True)
             self.texts(project.date, whole=True)
+            rows: list[tuple[str, ...]]
             rows = [(each.revision, each.date, each.description) for each in project.revisions]
             for row in rows or [(project.revision, project.date)] * bool(project.revision):
                 self.row(*row)
@@ -151,20 +152,29 @@ class Reading:
             cells = (number, calculation.title, in_line(check.title), mark)
             self.row(*cells, check.printed_utilisation, words.verdict(check.passed))
 
+    def warnings(self) -> None:
+        """The summary repeats them, each with the number of its calculation."""
+        calculations = list(numbered(self.record.calculations))
+        for number, calculation in calculations:
+            for block in calculation.body:
+                if block.kind == "warning":
+                    self.extra(in_line(block.text))
+                    self.extra(f"{number})" * (len(calculations) > 1))
+
     def calculation(self, calculation: Calculation, number: str) -> None:
         self.place = Place("sheet", calculation.sheet, number)
         # The contents name it too, so the reading goes on from where the PDF says it starts.
         self.spot = max(self.spot, self.starts.get(f"calculation-{number}", self.spot))
-        self._heading(f"{number} {calculation.title}")
+        self._heading(f"{number} {calculation.title}", number)
         renamed = calculation.sheet_title * (calculation.title != calculation.sheet_title)
         self.extra(_inline(calculation.symbol), renamed, calculation.file.name)
         for block in calculation.body:
             self.place = Place("text", "", number)
             self._block(calculation, number, block)
 
-    def _heading(self, text: str) -> None:
+    def _heading(self, text: str, number: str) -> None:
         self.texts(text)
-        self.headings.append((text, self.spot.page + 1))
+        self.headings.setdefault(number, []).append((text, self.spot))
 
     def _block(self, calculation: Calculation, number: str, block: Block) -> None:
         own_number = f"{number}.{block.index + 1}"
@@ -183,7 +193,7 @@ class Reading:
         elif block.kind == "part":
             self.calculation(calculation.parts[block.index], own_number)
         elif block.kind == "heading":
-            self._heading(in_line(block.text))
+            self._heading(in_line(block.text), number)
         elif block.kind == "formula":
             self.equation(*(run for run, is_latex in pieces(block.text) if is_latex))
         else:

@@ -114,7 +114,7 @@ class _Matcher:
         places = [each.x for each in found]
         if places != sorted(places) and not text.isalpha():
             return None
-        return _Match(start + len(found), *places[-1:])
+        return _Match(start + len(found), max(places, default=float("-inf")))
 
     def scripts(
         self, base: Element, scripts: list[tuple[Element, int]], start: int, small: bool

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
-from os.path import commonprefix
 from typing import NamedTuple
 
 from kwantyl.review.pages.letters import letters, letters_of
@@ -38,6 +37,7 @@ class _Text:
         runs = [-1, *(glyph.run for _, glyph, _ in found), -1]
         self.run_edges = {at for at in range(len(found) + 1) if runs[at] != runs[at + 1]}
         self.spaces = {at for at, (_, _, spaced) in enumerate(found) if spaced}
+        self.ellipses = {at for at, (_, glyph, _) in enumerate(found) if glyph.text == "…"}
         self.word_edges = self.run_edges | self.spaces
 
     def starts(self, wanted: str, y: float) -> Iterator[int]:
@@ -50,6 +50,12 @@ class _Text:
     def highest(self, starts: list[int]) -> int:
         top = min(self.heights[at] for at in starts)
         return next(at for at in starts if self.heights[at] <= top + SLACK)
+
+    def shares(self, wanted: str, start: int) -> int:
+        """How many of the first letters stand at `start`."""
+        found = self.left[start : start + len(wanted)]
+        pairs = enumerate(zip(wanted, found, strict=False))
+        return next((at for at, (own, other) in pairs if own != other), len(found))
 
     def ends_word(self, at: int) -> bool:
         stops = self.original[at : at + 1] in (".", ",") and at + 1 in self.word_edges
@@ -105,7 +111,7 @@ class Finder:
         for number in range(page, len(self.pages)):
             text = self.pages[number]
             lengths = {
-                at: len(commonprefix([wanted, text.left[at : at + len(wanted)]]))
+                at: text.shares(wanted, at)
                 for at in text.starts(wanted[:_LEAST_PART], y if number == page else Spot(0).y)
                 if at in text.word_edges
             }
@@ -122,21 +128,30 @@ class Finder:
                 return spans if len(spans) > 1 else []
         return []
 
-    def find_shortened(self, text: str, page: int) -> list[Span]:
-        """The start of the text, closed by an ellipsis."""
-        wanted, left = self._letters(text), self.pages[page].left
-        for at in self.pages[page].starts(wanted[:1], Spot(page).y):
-            length = len(commonprefix([wanted, left[at : at + len(wanted)]]))
-            if at in self.pages[page].run_edges and left.startswith("...", at + length):
-                return [Span(page, at, at + length + 3)]
-        return []
+    def find_in_heading(self, text: str, page: int) -> list[Span]:
+        """The highest place of the text, or of its start closed by an ellipsis."""
+        wanted, own = self._letters(text), self.pages[page]
+        ends = {}
+        for at in own.starts(wanted[:1], Spot(page).y):
+            end = at + own.shares(wanted, at)
+            if at in own.run_edges and end in own.ellipses:
+                ends[at] = end + len("...")
+            elif end == at + len(wanted) and {at, end} <= own.run_edges:
+                ends[at] = end
+        if not (wanted and ends):
+            return []
+        at = own.highest(list(ends))
+        return [Span(page, at, ends[at])]
+
+    def spot(self, spans: Sequence[Span]) -> Spot:
+        """Where the last of them starts."""
+        return Spot(spans[-1].page, self.pages[spans[-1].page].heights[spans[-1].start])
 
     def strike(self, spans: Sequence[Span]) -> Spot:
-        """Where the last of them starts."""
         for page, start, end in spans:
             text = self.pages[page]
             text.left = text.left[:start] + _STRUCK * (end - start) + text.left[end:]
-        return Spot(spans[-1].page, self.pages[spans[-1].page].heights[spans[-1].start])
+        return self.spot(spans)
 
     def pattern(self, phrases: Sequence[str]) -> re.Pattern[str]:
         found = sorted(filter(None, map(self._letters, phrases)), key=len, reverse=True)

@@ -86,6 +86,8 @@ class _State:
     rise: float = 0
     leading: float = 0
     unpainted: bool = False
+    # A tall bracket is built of parts: the first stands for it, and the others for nothing.
+    bracket: str | None = None
 
 
 class Font:
@@ -142,6 +144,12 @@ def _corners(matrix: Matrix, box: Any) -> list[tuple[float, float]]:
 
 def _common(a: Box, b: Box) -> Box:
     return max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
+
+
+def _bracket(operands: Any) -> str | None:
+    properties = operands[1] if len(operands) == 2 else None
+    text = str(properties.get("/ActualText")) if isinstance(properties, pikepdf.Dictionary) else ""
+    return text if text in tuple("()[]|⌊⌋⌈⌉√") else None
 
 
 def holds(box: Box, glyph: Glyph) -> bool:
@@ -233,6 +241,8 @@ class PageReader:
                     text = self._show(operands[-1], text, state)
             elif name == "Do":
                 self._place(str(operands[0]), resources, state, depth)
+            elif name in ("BDC", "EMC"):
+                state.bracket = _bracket(operands)
             elif name == "sh":
                 self._cover([state.clip], state)
             elif name == "INLINE IMAGE":
@@ -278,9 +288,9 @@ class PageReader:
             for code in codes:
                 width = font.widths.get(code, 500) / 1000 * state.size * state.stretch
                 x, y = _point(matrix, advance, state.rise)
-                # The parts of a tall bracket have no text, but for the first.
-                letters = font.texts.get(code, chr(code) if font.step == 1 else "")
-                letters = letters or ("\ufffd" if state.plate < 0 else "")
+                letters = font.texts.get(code) or (chr(code) if font.step == 1 else "\ufffd")
+                if state.bracket is not None and state.plate >= 0 and not letters.isalnum():
+                    letters, state.bracket = state.bracket, ""
                 middle = x + matrix[0] * width / 2
                 glyph = Glyph(letters, x, y, size, middle, self.run, state.plate, state.pale)
                 left, top, right, bottom = state.clip

@@ -17,6 +17,7 @@ from kwantyl.review.findings import Findings, Place
 from kwantyl.review.markup import Unreadable
 from kwantyl.review.pages.content import NOT_SHOWN, Reading
 from kwantyl.review.pages.finder import Finder, Spot
+from kwantyl.review.pages.letters import letters
 from kwantyl.review.pages.marks import Page, PageReader, Plate, flipped, holds
 from kwantyl.review.wording import Wording, wording
 
@@ -45,6 +46,7 @@ def confirm_report(pdf: pikepdf.Pdf, record: Record, content: bytes, findings: F
     try:
         reading.title_page()
         reading.summary()
+        reading.warnings()
         front = reading.spot
         for number, calculation in enumerate(record.calculations, 1):
             reading.calculation(calculation, str(number))
@@ -53,8 +55,7 @@ def confirm_report(pdf: pikepdf.Pdf, record: Record, content: bytes, findings: F
         findings.fail(reading.place, NOT_SHOWN, f"the record cannot be followed: {error}")
         return
     _strike_contents(reading, front)
-    if not findings.failures or standard:
-        _confirm_nothing_else(reading, findings)
+    _confirm_nothing_else(reading, findings)
 
 
 def _page(number: int) -> Place:
@@ -88,7 +89,7 @@ def _confirm_digests(pdf: pikepdf.Pdf, record_digest: str, findings: Findings) -
 def _confirm_attachments(
     pdf: pikepdf.Pdf, record: Record, content: bytes, findings: Findings
 ) -> None:
-    files = [(name, each.obj) for name, each in pdf.attachments.items()]
+    files: list[tuple[str, Any]] = [(name, each.obj) for name, each in pdf.attachments.items()]
     files += [(str(each.get("/UF", each.get("/F"))), each) for each in pdf.Root.get("/AF", ())]
     digests: dict[tuple[int, int], str] = {}
     for name, specification in files:
@@ -105,7 +106,7 @@ def _confirm_attachments(
 
 
 def _confirm_inert(pdf: pikepdf.Pdf, findings: Findings) -> None:
-    root = pdf.Root
+    root: Any = pdf.Root
     holders = [root, root.get("/Names", {}), root.get("/AcroForm", {})]
     holders += [page.obj for page in pdf.pages]
     active = [key for key in _ACTIVE if any(key in holder for holder in holders)]
@@ -119,6 +120,7 @@ def _confirm_inert(pdf: pikepdf.Pdf, findings: Findings) -> None:
 def _confirm_annotations(page: pikepdf.Page, marks: Page, number: int, findings: Findings) -> None:
     """Only links, which draw nothing, and signatures, which stand clear of all text."""
     glyphs = [*marks.glyphs, *(glyph for plate in marks.plates for glyph in plate.glyphs)]
+    annotation: Any
     for annotation in page.obj.get("/Annots", ()):
         kind = str(annotation.get("/Subtype"))
         field = {**annotation.get("/Parent", {}), **annotation} if kind == "/Widget" else {}
@@ -143,7 +145,8 @@ def _draws(annotation: Any) -> bool:
 
 
 def _destinations(pdf: pikepdf.Pdf) -> Iterator[tuple[str, Spot]]:
-    tree = pdf.Root.get("/Names", {}).get("/Dests")
+    root: Any = pdf.Root
+    tree = root.get("/Names", {}).get("/Dests")
     numbers = {page.obj.objgen: number for number, page in enumerate(pdf.pages)}
     for name, target in pikepdf.NameTree(tree).items() if tree is not None else ():
         usual = isinstance(target, pikepdf.Array) and len(target) > 3 and target[1] == "/XYZ"
@@ -161,13 +164,14 @@ def _confirm_margins(
     unmarked = []
     for number in range(count):
         texts = [fingerprint, record.program, folio.format(page=number + 1, pages=count)]
-        for text in [*texts, *(each or "–" for each in block if standard)]:
-            spans = finder.find([text], Spot(number), 1, whole=text in block)
-            if text in block:
-                spans = finder.find_shortened(text, number) or spans
+        for position, text in enumerate([*texts, *(each or "–" for each in block if standard)]):
+            if position < len(texts):
+                spans = finder.find([text], Spot(number), 1, whole=False)
+            else:
+                spans = finder.find_in_heading(text, number)
             if spans:
                 finder.strike(spans)
-            elif text is fingerprint:
+            elif not position:
                 unmarked.append(number)
             elif standard:
                 findings.fail(_page(number), NOT_SHOWN, f"'{text:.80}'")
@@ -179,15 +183,20 @@ def _confirm_margins(
 def _strike_contents(reading: Reading, front: Spot) -> None:
     """A wrong page number stays, to be found among what is left over."""
     finder = reading.finder
-    for text, page in [*reading.headings, ("", reading.spot.page + 1)]:
-        spans = finder.find([text], front, 2, whole=False) if text.strip() else []
-        if spans:
+    headings = [each for own in reading.headings.values() for each in own]
+
+    def strike(text: str, whole: bool) -> bool:
+        nonlocal front
+        spans = finder.find([text], front, 2, whole) if letters(text) else []
+        if found := bool(spans) and finder.spot(spans) < headings[0][1]:
             front = finder.strike(spans)
-        if spans or not text:
-            pages = [page] if text else range(reading.headings[-1][1], len(finder.pages) + 1)
-            found = (finder.find([str(each)], front, 2, whole=True) for each in pages)
-            if spans := next(filter(None, found), []):
-                finder.strike(spans)
+        return found
+
+    for text, spot in headings:
+        if strike(text, False):
+            strike(str(spot.page + 1), True)
+    last_heading = max(spot.page for _, spot in headings)
+    any(strike(str(page + 1), True) for page in range(last_heading, len(finder.pages)))
 
 
 def _labels(record: Record) -> list[str]:

@@ -1,0 +1,269 @@
+"""What differs between two records, with the verdicts that flipped first."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from kwantyl.record import Calculation, Check, Comparison, Input, Record, Step
+from kwantyl.review.cells import differing
+from kwantyl.review.wording import wording
+from kwantyl.rich import literal, plain_text
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+# In the order of their weight for a checker.
+KINDS = {
+    "verdict": "Verdicts",
+    "calculation": "Calculations",
+    "input": "Inputs",
+    "formula": "Formulas",
+    "result": "Results",
+    "utilisation": "Utilisations",
+    "text": "Texts, tables and figures",
+    "project": "Title block",
+}
+# Of a table or a column, this many changed cells are named.
+MOST_CELLS = 20
+
+
+@dataclass(frozen=True)
+class Change:
+    """`old` and `new` are rich text, and None where the thing is added or removed."""
+
+    kind: str
+    calculation: str
+    name: str
+    old: str | None
+    new: str | None
+    old_value: Any = None
+    new_value: Any = None
+
+    @property
+    def flipped(self) -> bool:
+        return self.kind == "verdict" and None not in (self.old, self.new)
+
+
+def changes(old: Record, new: Record, tolerance: float = 1e-14) -> list[Change]:
+    """Numbers within `tolerance` of each other, relative to their size, count as equal."""
+    comparer = _Comparer(old, new, tolerance)
+    found = list(comparer.calculations(old.calculations, new.calculations, ""))
+    before, after = (dict(_particulars(each)) for each in (old, new))
+    for name in {**before, **after}:
+        if before.get(name) != after.get(name):
+            texts = _both(literal, before.get(name), after.get(name))
+            found.append(Change("project", "", name, *texts))
+    order = list(KINDS)
+    return sorted(
+        found, key=lambda x: (order.index(x.kind), not x.flipped, x.flipped and x.new_value)
+    )
+
+
+def _particulars(record: Record) -> Iterator[tuple[str, str]]:
+    found = {"language": record.language, "program": record.program}
+    for name, value in asdict(record.project).items():
+        if isinstance(value, str):
+            found[name] = value
+        elif isinstance(value, dict):
+            found[name] = ", ".join(filter(None, value.values()))
+        else:
+            found[name] = "; ".join(" ".join(row.values()).strip() for row in value)
+    found["sources"] = " ".join(record.references)
+    return ((name, text) for name, text in found.items() if text)
+
+
+def _paired(
+    old: Sequence[T], new: Sequence[T], *keys: Callable[[T], Any]
+) -> Iterator[tuple[T | None, T | None]]:
+    """By the first key, then what remains by the next. Equal keys pair in their order."""
+    partner: dict[int, int] = {}
+    free = dict(enumerate(old))
+    for key in keys:
+        waiting: dict[Any, list[int]] = {}
+        for position in reversed(free):
+            waiting.setdefault(key(free[position]), []).append(position)
+        for position, item in enumerate(new):
+            if position not in partner and waiting.get(key(item)):
+                partner[position] = waiting[key(item)].pop()
+                del free[partner[position]]
+    yield from ((old[partner[at]] if at in partner else None, x) for at, x in enumerate(new))
+    yield from ((item, None) for item in free.values())
+
+
+def _both(show: Callable[[T], U], old: T | None, new: T | None) -> tuple[U | None, U | None]:
+    return None if old is None else show(old), None if new is None else show(new)
+
+
+def _either(old: T | None, new: T | None) -> T:
+    found = old if new is None else new
+    assert found is not None
+    return found
+
+
+def _maths(*parts: str) -> str:
+    return "`" + " = ".join(filter(None, parts)) + "`"
+
+
+def _formulas(comparisons: Iterable[Comparison]) -> list[str]:
+    return [_maths(each.formula) for each in comparisons]
+
+
+class _Comparer:
+    def __init__(self, old: Record, new: Record, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.words = wording(new.language)
+        self.mark = "," if new.language == "pl" else "."
+        # Between languages every printed word differs, and only the values can be compared.
+        self.same_language = old.language == new.language
+
+    def calculations(
+        self, old: Sequence[Calculation], new: Sequence[Calculation], prefix: str
+    ) -> Iterator[Change]:
+        pairs = _paired(
+            old,
+            new,
+            lambda each: (each.sheet, each.title, repr([x.value for x in each.inputs])),
+            lambda each: (each.sheet, each.title, each.symbol),
+            lambda each: each.sheet,
+            lambda each: each.title,
+        )
+        numbers = {id(each): at for side in (old, new) for at, each in enumerate(side, 1)}
+        kept = []
+        for before, after in pairs:
+            either = _either(before, after)
+            number = f"{prefix}{numbers[id(either)]}"
+            place = f"{number} {either.title}"
+            titles = _both(lambda each: literal(each.title), before, after)
+            if not (before and after) or (self.same_language and before.title != after.title):
+                yield Change("calculation", place, either.sheet, *titles)
+            yield from self._checks(place, *(x.checks if x else () for x in (before, after)))
+            if before and after:
+                kept.append(numbers[id(before)])
+                yield from self._calculation(place, before, after)
+            old_parts, new_parts = (each.parts if each else () for each in (before, after))
+            yield from self.calculations(old_parts, new_parts, f"{number}.")
+        if kept != sorted(kept):
+            orders = (", ".join(f"{prefix}{n}" for n in each) for each in (sorted(kept), kept))
+            yield Change("calculation", "", "order", *orders)
+
+    def _calculation(self, place: str, old: Calculation, new: Calculation) -> Iterator[Change]:
+        if old.file.sha256 != new.file.sha256:
+            files = (f"{literal(each.file.name)} {each.file.sha256[:8]}" for each in (old, new))
+            yield Change("calculation", place, "sheet's source", *files)
+        for given, other in _paired(old.inputs, new.inputs, lambda each: each.name):
+            yield from self._values("input", place, given, other)
+            if given and other and given.default != other.default:
+                words = self.words
+                origins = (words.default if x.default else words.given for x in (given, other))
+                yield Change("text", place, other.name, *origins)
+        keys = (lambda each: (each.name, each.formula), lambda each: each.name)
+        for before, after in _paired(old.steps, new.steps, *keys):
+            texts = _both(self._formula, before, after)
+            if texts[0] != texts[1] and (self.same_language or None in texts):
+                yield Change("formula", place, _either(before, after).name, *texts)
+            if before and after:
+                yield from self._values("result", place, before, after)
+        if self.same_language:
+            yield from _texts(place, old, new)
+
+    def _formula(self, step: Step) -> str:
+        if step.taken_from:
+            return f"{_maths(step.symbol)} ← {_maths(step.taken_from[0])} {step.taken_from[-1]}"
+        conditions = f" {self.words.all} ".join(_formulas(step.conditions))
+        return _maths(step.symbol, step.formula) + f" {self.words.since} {conditions}" * bool(
+            conditions
+        )
+
+    def _values(
+        self, kind: str, place: str, old: Input | Step | None, new: Input | Step | None
+    ) -> Iterator[Change]:
+        either = _either(old, new)
+        if not (old and new):
+            texts = _both(lambda each: _maths(each.result), old, new)
+            yield Change(kind, place, either.name, *texts, *_both(_stored, old, new))
+        else:
+            cells = list(differing(either.name, _stored(old), _stored(new), self.tolerance))
+            for name, before, after in cells[:MOST_CELLS]:
+                shown = _both(self._whole, before, after)
+                if name == either.name and old.result != new.result and old.result and new.result:
+                    shown = _maths(old.result), _maths(new.result)
+                yield Change(kind, place, name, *shown, before, after)
+            if len(cells) > MOST_CELLS:
+                yield Change(kind, place, f"{either.name} (+{len(cells) - MOST_CELLS})", "…", "…")
+
+    def _whole(self, stored: dict[str, Any]) -> str:
+        value = stored["value"]
+        if type(value) in (int, float):
+            return f"{Decimal(str(value)):g} {stored['unit']}".replace(".", self.mark).strip()
+        return literal(f"{value if isinstance(value, str) else json.dumps(value):.200}")
+
+    def _checks(self, place: str, old: Sequence[Check], new: Sequence[Check]) -> Iterator[Change]:
+        def asked(check: Check) -> str:
+            joint = self.words.all if check.needs == "all" else self.words.any
+            return f" {joint} ".join(_formulas(check.comparisons))
+
+        keys = (lambda x: (x.title, asked(x)), lambda x: x.title, asked, lambda x: x.line)
+        for before, after in _paired(old, new, *keys[: 3 if self.same_language else 4]):
+            name = plain_text(_either(before, after).title)
+            if not (before and after) or before.passed != after.passed:
+                texts = _both(self._verdict, before, after)
+                passed = _both(lambda each: each.passed, before, after)
+                yield Change("verdict", place, name, *texts, *passed)
+            elif not self._close(before.utilisation, after.utilisation):
+                ratios = (before.utilisation, after.utilisation)
+                shown = [before.printed_utilisation, after.printed_utilisation]
+                if shown[0] == shown[1]:
+                    shown = [self._whole({"value": each, "unit": ""}) for each in ratios]
+                yield Change("utilisation", place, name, shown[0], shown[1], *ratios)
+            if before and after and self.same_language and asked(before) != asked(after):
+                yield Change("formula", place, name, asked(before), asked(after))
+
+    def _close(self, old: float | None, new: float | None) -> bool:
+        if old is None or new is None:
+            return old is new
+        return math.isclose(old, new, rel_tol=self.tolerance)
+
+    def _verdict(self, check: Check) -> str:
+        return f"{self.words.verdict(check.passed)} ({literal(check.printed_utilisation)})"
+
+
+def _stored(entry: Input | Step) -> dict[str, Any]:
+    return {"value": entry.value, "unit": entry.unit}
+
+
+def _texts(place: str, old: Calculation, new: Calculation) -> Iterator[Change]:
+    """Prose, descriptions and sources; and of tables and figures, that they differ."""
+    before, after = (Counter(_described(each)) for each in (old, new))
+    gone, come = list((before - after).elements()), list((after - before).elements())
+    for first, second in _paired(gone, come, lambda x: x[:2], lambda x: x[0]):
+        name = _either(first, second)[0]
+        texts = _both(lambda each: each[1], first, second)
+        if texts[0] == texts[1]:
+            name, texts = f"{name}: {plain_text(texts[0] or '')}", ("…", "…")
+        yield Change("text", place, name, *texts)
+
+
+def _described(calculation: Calculation) -> Iterator[tuple[str, str, str]]:
+    """The name of each thing, its text, and whatever else it consists of."""
+    for block in calculation.body:
+        if block.text:
+            yield block.kind, block.text, ""
+    entries: list[Input | Step] = [*calculation.inputs, *calculation.steps]
+    for entry in entries:
+        if text := f"{entry.description} {_cited(entry.source)}".strip():
+            yield entry.name, text, ""
+    for check in calculation.checks:
+        conditions = _formulas(check.conditions)
+        yield "check", " ".join([check.title, _cited(check.source), *conditions]).strip(), ""
+    for table in calculation.tables:
+        yield "table", table.caption, repr((table.header, table.rows))
+    for figure in calculation.figures:
+        yield "figure", figure.caption, repr((figure.sketch, figure.chart))
+
+
+def _cited(source: str) -> str:
+    return f"[{literal(source)}]" if source else ""

@@ -1,0 +1,83 @@
+"""The reviewer's PDF and the PDF of changes. Only their typesetting is the reports' own."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from kwantyl.catalogue import catalogue
+from kwantyl.errors import InputError
+from kwantyl.record import Record, numbered
+from kwantyl.report.document import report_html
+from kwantyl.report.pdf import saved, with_plates
+from kwantyl.report.plates import Plates
+from kwantyl.review.agreement import unit_text
+from kwantyl.review.audit import Audit
+from kwantyl.review.changes import KINDS, Change
+from kwantyl.review.findings import NOTES, Line, grouped
+from kwantyl.review.linear import linear
+from kwantyl.review.markup import Unreadable, markup
+from kwantyl.rich import pieces
+from kwantyl.version import __version__
+
+
+def audit_pdf(audit: Audit) -> bytes:
+    record = audit.record
+    lines: dict[str, list[Line]] = {}
+    for line in audit.findings.lines:
+        lines.setdefault(line.place.calculation, []).append(line)
+    mark = catalogue(record.language).decimal_mark
+
+    def recomputed(line: Line) -> str:
+        if line.recomputed is None:
+            return ""
+        number, unit = line.recomputed.value, unit_text(line.recomputed.unit)
+        return f"{float(number):.10g} {unit}".replace(".", mark).replace("-", "−").strip()
+
+    notes = audit.findings.notes
+    return _pdf(
+        record,
+        "audit",
+        audit=audit,
+        notes=[(title, grouped(notes[key])) for key, title in NOTES.items() if notes[key]],
+        worked=[(n, each, lines[n]) for n, each in numbered(record.calculations) if n in lines],
+        recomputed=recomputed,
+    )
+
+
+def changes_pdf(
+    old: Record, new: Record, changes: Sequence[Change], names: tuple[str, str]
+) -> bytes:
+    groups = [(KINDS[kind], list(own)) for kind, own in groupby(changes, lambda each: each.kind)]
+    return _pdf(new, "changes", sides=list(zip(names, (old, new), strict=True)), groups=groups)
+
+
+def _settable(*latex: str) -> bool:
+    """LaTeX from a stranger reaches the typesetter only if it is such as a report prints."""
+    try:
+        for each in filter(None, latex):
+            markup(each)
+    except (Unreadable, RecursionError):
+        return False
+    return True
+
+
+def _pdf(record: Record, page: str, **context: Any) -> bytes:
+    words = catalogue(record.language)
+    typesetter = Plates(words)
+    try:
+        html = report_html(
+            record,
+            typesetter,
+            None,
+            page=f"review/{page}.html",
+            program=f"kwantyl {__version__}",
+            settable=_settable,
+            pieces=pieces,
+            linear=linear,
+            noun=lambda name: words.messages.get(f"noun: {name}", name),
+            **context,
+        )
+    except (IndexError, RecursionError):
+        raise InputError("a formula cannot be typeset", "Leave out the PDF.") from None
+    with with_plates(html, typesetter) as (pdf, _):
+        return saved(pdf)
