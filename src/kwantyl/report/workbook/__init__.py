@@ -1,0 +1,29 @@
+"""The record as a workbook with live formulas, made from the formulas as they are printed."""
+
+import io
+from datetime import datetime
+
+import xlsxwriter
+
+from kwantyl.catalogue import catalogue
+from kwantyl.record import Record
+from kwantyl.report.workbook.calculation import write_calculation
+from kwantyl.report.workbook.cells import Book
+from kwantyl.report.workbook.summary import write_summary
+
+
+def render_workbook(record: Record) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        # A fixed date, so that a job gives the same bytes.
+        workbook.set_properties({"created": datetime(2000, 1, 1), "comments": record.program})
+        book = Book(workbook, catalogue(record.language))
+        summary = book.page(book.words("Summary"))
+        ledgers = [
+            write_calculation(book, str(number), calculation)
+            for number, calculation in enumerate(record.calculations, 1)
+        ]
+        write_summary(summary, record, ledgers)
+        if len(ledgers) == 1:
+            ledgers[0].page.sheet.activate()
+    return output.getvalue()

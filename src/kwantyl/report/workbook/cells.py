@@ -1,0 +1,135 @@
+"""Worksheets and their cells. Text is always written as text, never as a formula or a link."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from kwantyl.catalogue import Catalogue
+from kwantyl.report.workbook.notation import Notation, Run, plain
+
+_MOST_TEXT = 32_000
+_UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_BLUE, _RED, _GREY = "#1F4E79", "#B3261E", "#666666"
+_RULED = {"bottom": 1, "bottom_color": "#D9D9D9"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14, "font_color": _BLUE, "text_wrap": False},
+    "heading": {"bold": True, "font_color": _BLUE, "bottom": 1, "bottom_color": _BLUE},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": _BLUE},
+    "row": _RULED,
+    "strong": {"bold": True},
+    "quiet": {"font_color": _GREY},
+    "right": {"align": "right"},
+    "indented": {"align": "left", "indent": 1},
+    "input": {"bg_color": "#FFF2CC", "font_color": "#0000C0", "locked": False, "border": 1},
+    "fixed": {"bg_color": "#E7E6E6", "italic": True},
+    "typed_text": {"num_format": "@"},
+    "locked": {"locked": True},
+    "link": {"font_color": _BLUE, "underline": 1},
+    "letter": {"italic": True},
+    "below": {"font_script": 2},
+}
+_ALARMS = {
+    "bad": {"font_color": _RED, "bg_color": "#FBE3E1"},
+    "good": {"font_color": "#1B6B2F", "bg_color": "#E3F4E7"},
+}
+
+Content = str | float | Sequence[Run] | None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`value` is stored with it, for viewers that do not recalculate."""
+
+    code: str
+    value: str | float
+    is_array: bool = False
+
+
+def writable(text: str) -> str:
+    return _UNWRITABLE.sub(" ", text)[:_MOST_TEXT]
+
+
+class Book:
+    def __init__(self, workbook: Any, words: Catalogue) -> None:
+        self.workbook = workbook
+        self.words = words
+        self.notation = Notation(words.decimal_mark)
+        self._formats: dict[str, Any] = {}
+
+    def page(self, name: str) -> "Page":
+        name = " ".join(re.sub(r"[\[\]:*?/\\'\"!]|[^ -\ud7ff]", " ", name).split())[:31].strip()
+        return Page(self, self.workbook.add_worksheet(name))
+
+    def format(self, looks: str) -> Any:
+        if looks not in self._formats:
+            properties = {"valign": "top", "text_wrap": True, "border_color": "#BFBFBF"}
+            for look in looks.split():
+                properties |= _LOOKS[look]
+            self._formats[looks] = self.workbook.add_format(properties)
+        return self._formats[looks]
+
+
+class Page:
+    """Only its input cells can be typed in, until it is unprotected. There is no password."""
+
+    def __init__(self, book: Book, sheet: Any) -> None:
+        self.book = book
+        self.sheet = sheet
+        self.prefix = f"'{sheet.name}'!"
+        sheet.protect("", {"format_columns": True, "format_rows": True})
+        sheet.hide_gridlines(2)
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+
+    def local(self, code: str) -> str:
+        return code.replace(self.prefix, "")
+
+    def put(self, address: str, content: Content | Formula, looks: str = "") -> None:
+        at, format = xl_cell_to_rowcol(self.local(address)), self.book.format(looks)
+        if isinstance(content, Formula):
+            code = self.local(content.code)
+            if content.is_array:
+                self.sheet.write_array_formula(*at, *at, code, format, content.value)
+            else:
+                self.sheet.write_formula(*at, "=" + code, format, content.value)
+        elif isinstance(content, int | float):
+            self.sheet.write_number(*at, content, format)
+        else:
+            self._text(at, [(content, "")] if isinstance(content, str) else content or (), looks)
+
+    def _text(self, at: tuple[int, int], runs: Sequence[Run], looks: str) -> None:
+        format, text = self.book.format(looks), writable(plain(runs))
+        filled = (run for run in runs if run[0])
+        joined = [(writable(plain(same)), look) for look, same in groupby(filled, lambda r: r[1])]
+        if len(text) == _MOST_TEXT:
+            joined = [(text, "")]
+        if len(joined) == 1 and text.startswith("<r>") and text.endswith("</r>"):
+            joined = [(text[:1], ""), (text[1:], "")]  # XlsxWriter would take it for its own XML
+        if len(joined) > 1:
+            styled = ((self.book.format(f"{looks} {look}"), run) for run, look in joined)
+            self.sheet.write_rich_string(*at, *(each for pair in styled for each in pair), format)
+        elif joined:
+            self.sheet.write_string(*at, text, self.book.format(f"{looks} {joined[0][1]}"))
+        else:
+            self.sheet.write_blank(*at, None, format)
+
+    def across(
+        self, row: int, last: str, width: float, content: Content | Formula, looks: str = ""
+    ) -> None:
+        """Merge a row from A to `last`, which is `width` letters. It does not grow by itself."""
+        self.sheet.merge_range(f"A{row}:{last}{row}", "", self.book.format(looks))
+        self.put(f"A{row}", content, looks)
+        if isinstance(content, str | list):
+            length = len(content if isinstance(content, str) else plain(content))
+            self.sheet.set_row(row - 1, min(400, 2 + 15 * math.ceil((length + 1) / width)))
+
+    def colour_when(self, cells: str, test: str, alarm: str) -> None:
+        format = self.book.workbook.add_format(_ALARMS[alarm])
+        rule = {"type": "formula", "criteria": f"={test}", "format": format}
+        self.sheet.conditional_format(self.local(cells), rule)

@@ -1,0 +1,176 @@
+"""The worksheet of one calculation: its rows, and how each knows whether its value still holds.
+
+Two hidden columns do that. A row's state is the worst of the states it rests on. A fault, found by
+an input or a condition, holds for every row below. From STALE up a value shows as #N/A.
+"""
+
+from collections.abc import Iterable, Mapping
+from enum import IntEnum
+from functools import cached_property
+
+from xlsxwriter.utility import xl_col_to_name
+
+from kwantyl.report.workbook.cells import Book, Content, Formula, Page
+from kwantyl.report.workbook.formulas import Rows, quoted
+
+
+class State(IntEnum):
+    AS_REPORTED = 0
+    CHANGED = 1
+    STALE = 2
+    OTHER_BRANCH = 3
+    OUT_OF_RANGE = 4
+
+
+NOTES = {
+    State.STALE: "A fixed value's inputs have changed",
+    State.OTHER_BRANCH: "The sheet now takes another branch",
+    State.OUT_OF_RANGE: "An input is out of range",
+}
+DIFFERS = "Differs from the report"
+
+# The header of each column, its letter and its width.
+_COLUMNS = {
+    "Description": ("A", 46),
+    "Symbol": ("B", 10),
+    "Value": ("C", 17),
+    "Unit": ("D", 10),
+    "Note": ("E", 37),
+    "Formula": ("F", 36),
+    "Source": ("G", 30),
+    "In the report": ("H", 15),
+    "Name": ("I", 17),
+}
+VALUE, NOTE, REPORTED = (_COLUMNS[name][0] for name in ("Value", "Note", "In the report"))
+STATE, FAULT, REASON = "J", "K", "L"
+_LOOKS = {"C": "right", "D": "indented", "E": "quiet", "G": "quiet", "H": "right quiet"}
+_LOOKS["I"] = "quiet indented"
+_HEADER_ROW = 3
+_FIRST_OF_ROWS = 4
+
+
+class Ledger:
+    def __init__(self, book: Book, number: str, title: str) -> None:
+        self.book = book
+        self.words = book.words
+        self.number = number
+        self.title = title
+        self.page = book.page(f"{number} {title}")
+        self.row = _HEADER_ROW
+        # The number, title, verdict and utilisation of each check, for the summary.
+        self.checks: list[tuple[str, Content, Formula, Formula]] = []
+        self._columns_of_rows = 0
+        sheet = self.page.sheet
+        self.page.put("A1", f"{number}  {title}", "title")
+        for header, (letter, width) in _COLUMNS.items():
+            sheet.set_column(f"{letter}:{letter}", width)
+            side = _LOOKS.get(letter, "").replace("quiet", "")
+            self.page.put(f"{letter}{_HEADER_ROW}", self.words(header), f"header {side}")
+        sheet.set_column(f"{STATE}:{REASON}", None, None, {"hidden": True})
+        sheet.freeze_panes(_HEADER_ROW, 0)
+        sheet.repeat_rows(_HEADER_ROW - 1)
+
+    def at(self, column: str) -> str:
+        """A cell of the current row."""
+        return f"{self.page.prefix}{column}{self.row}"
+
+    def above(self, column: str, first: int = _HEADER_ROW) -> str:
+        return f"{self.page.prefix}{column}{first}:{column}{self.row - 1}"
+
+    def all_of(self, column: str, first: int = _HEADER_ROW) -> str:
+        return f"{self.page.prefix}{column}{first}:{column}{self.row}"
+
+    def say(self, message: str) -> str:
+        return quoted(self.words(message))
+
+    def prose(self, text: Content, looks: str = "") -> None:
+        self.row += 1
+        self.page.across(self.row, "F", 150, text, looks)
+
+    def heading(self, text: Content) -> None:
+        self.row += 1
+        self.page.sheet.merge_range(f"A{self.row}:I{self.row}", "", self.book.format("heading"))
+        self.page.put(f"A{self.row}", text, "heading")
+        self.page.sheet.set_row(self.row - 1, 18)
+
+    def start(self, cells: Mapping[str, Content]) -> None:
+        """Begin a row with what never changes in it, by header."""
+        self.row += 1
+        for header, (letter, _) in _COLUMNS.items():
+            self.put(letter, cells.get(header))
+
+    def put(self, column: str, content: Content | Formula, looks: str = "") -> None:
+        self.page.put(self.at(column), content, f"row {_LOOKS.get(column, '')} {looks}")
+
+    def worst(self, states: Iterable[str]) -> str:
+        """The worst of these states and of the faults so far."""
+        distinct = list(dict.fromkeys(states))
+        listed = distinct if len(distinct) < 100 else [self.above(STATE)]
+        return f"MAX({','.join([self.above(FAULT), *listed])})"
+
+    def rest_on(self, states: Iterable[str], *, fixed: bool) -> None:
+        worst = self.worst(states)
+        code = f"IF({worst}={State.CHANGED},{State.STALE},{worst})" if fixed else worst
+        self.put(STATE, Formula(code, 0))
+
+    def while_valid(self, code: str) -> str:
+        return f"IF({self.at(STATE)}>{State.CHANGED},NA(),{code})"
+
+    def note(self, code: str, value: str = "", first: tuple[str, str] | None = None) -> None:
+        """Say why the row has no value, or else `code`. `first` is a test and a note of its own."""
+        state, notes = self.at(STATE), ",".join(map(self.say, NOTES.values()))
+        code = f"IF({state}>{State.CHANGED},CHOOSE({state}-1,{notes}),{code})"
+        self.put(NOTE, Formula(f"IF({','.join(first)},{code})" if first else code, value))
+
+    def compared(self, failed: str, differs: str) -> str:
+        """The note of a live row: its own arithmetic may fail, or disagree with the report."""
+        no_value, state = self.say("No value for these inputs"), self.at(STATE)
+        return f'IF({failed},{no_value},IF({state}=0,IF({differs},{self.say(DIFFERS)},""),""))'
+
+    @cached_property
+    def rows_page(self) -> Page:
+        page = self.book.page(f"{self.words('Rows')} {self.number}")
+        page.sheet.freeze_panes(_FIRST_OF_ROWS - 1, 0)
+        page.sheet.repeat_rows(0, _FIRST_OF_ROWS - 2)
+        return page
+
+    @cached_property
+    def reported_page(self) -> Page:
+        page = self.book.page(f"{self.words('In the report')} {self.number}")
+        page.sheet.hide()
+        return page
+
+    def new_rows(self, headers: Iterable[Content], count: int) -> tuple[Rows, Rows]:
+        """A column of the worksheet of rows, and its twin that keeps the report's values."""
+        letter = xl_col_to_name(self._columns_of_rows)
+        self._columns_of_rows += 1
+        pages = (self.rows_page, self.reported_page)
+        self.rows_page.sheet.set_column(f"{letter}:{letter}", 17)
+        for row, header in enumerate(headers, 1):
+            self.rows_page.put(
+                f"{letter}{row}", header, "header right" if row > 1 else "quiet right"
+            )
+        live, reported = (Rows(page.prefix + letter, _FIRST_OF_ROWS, count) for page in pages)
+        return live, reported
+
+    def status(self) -> Formula:
+        unchanged = "The inputs and results are those of the report."
+        changed = "Inputs have changed. Values quoted in texts are still those of the report."
+        invalid = "Not every result holds for these inputs: see the notes, and run kwantyl again."
+        differs = "A result differs from the report: see the notes."
+        worst = f"MAX({self.all_of(STATE)},{self.all_of(FAULT)})"
+        disagrees = f"SUMPRODUCT(1*({self.all_of(NOTE)}={self.say(DIFFERS)}))>0"
+        code = (
+            f"IF({worst}>{State.CHANGED},{self.say(invalid)},IF({disagrees},{self.say(differs)},"
+            f"IF({worst}>0,{self.say(changed)},{self.say(unchanged)})))"
+        )
+        return Formula(code, self.words(unchanged))
+
+    def finish(self) -> None:
+        page, first = self.page, _HEADER_ROW + 1
+        page.across(2, "F", 150, self.status(), "strong")
+        alarm = f"MAX(${STATE}${first}:${FAULT}${max(first, self.row)})>{State.CHANGED}"
+        page.colour_when("A2", alarm, "bad")
+        invalid = f"MAX(${STATE}{first}:${FAULT}{first})>{State.CHANGED}"
+        alarm = f"OR({invalid},ISERROR(${VALUE}{first}),${NOTE}{first}={self.say(DIFFERS)})"
+        page.colour_when(f"{NOTE}{first}:{NOTE}{max(first, self.row)}", alarm, "bad")

@@ -1,0 +1,134 @@
+"""Symbols, formulas and units on one line of a cell, with true subscripts and powers."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+
+from kwantyl.review.markup import Unreadable
+from kwantyl.review.reader import (
+    FUNCTIONS,
+    Call,
+    Node,
+    Number,
+    Operation,
+    Symbol,
+    Text,
+    Unit,
+    read,
+    read_relation,
+)
+from kwantyl.rich import pieces, plain_latex
+
+# A piece of text, and its look: "", "letter" or "below".
+Run = tuple[str, str]
+
+_RAISED = str.maketrans("0123456789-.", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻˙")
+_NAMES = {name: printed for printed, name in FUNCTIONS.items()}
+_NAMES |= {"sqrt": "√", "Phi_inv": "Φ⁻¹", "target_index": "β₅₀", "log10": "log₁₀"}
+_BRACKETS = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉", "list": "[]"}
+# How each operator is written, how tightly it binds, and how tightly its two operands must.
+_OPERATORS = {
+    "%": (" mod ", 0, 4, 4),
+    "+": (" + ", 1, 1, 2),
+    "-": (" − ", 1, 1, 2),
+    "*": ("·", 2, 2, 3),
+    "/": (" / ", 2, 2, 3),
+    "**": ("^", 3, 4, 4),
+}
+
+
+def unit_text(unit: Unit) -> str:
+    def spelled(name: str, power: str) -> str:
+        return name if power == "1" else name + power.translate(_RAISED)
+
+    above = "·".join(spelled(name, str(power)) for name, power in unit if power > 0)
+    below = ["/" + spelled(name, str(-power)) for name, power in unit if power < 0]
+    return (above or "1" * bool(below)) + "".join(below)
+
+
+def plain(runs: Iterable[Run]) -> str:
+    return "".join(text for text, _ in runs)
+
+
+class Notation:
+    def __init__(self, decimal_mark: str) -> None:
+        self.decimal_mark = decimal_mark
+        self.separator = "; " if decimal_mark == "," else ", "
+
+    def rich(self, text: str) -> list[Run]:
+        return [
+            run
+            for piece, is_latex in pieces(text)
+            for run in (self.latex(piece) if is_latex else [(piece, "")])
+        ]
+
+    def latex(self, latex: str) -> list[Run]:
+        """A symbol, a formula or a comparison."""
+        with suppress(Unreadable, RecursionError):
+            return list(self._runs(read(latex)))
+        with suppress(Unreadable, RecursionError):
+            found = read_relation(latex)
+            return [*self._runs(found.left), (f" {found.sign} ", ""), *self._runs(found.right)]
+        return [(plain_latex(latex), "")]
+
+    def number(self, number: float) -> str:
+        digits, _, power = f"{number:.15g}".partition("e")
+        digits = digits.replace(".", self.decimal_mark).replace("-", "−")
+        return f"{digits}·10{str(int(power)).translate(_RAISED)}" if power else digits
+
+    def _runs(self, node: Node, binding: int = 0) -> Iterator[Run]:
+        bracketed = _binding(node) < binding
+        yield "(" * bracketed, ""
+        match node:
+            case Number(value, unit):
+                yield f"{self.number(float(value))}\u00a0{unit_text(unit)}".rstrip(), ""
+            case Text(text):
+                yield text, ""
+            case Symbol(name):
+                base, below, primes = re.findall(r"([^_′]*)_?([^′]*)(′*)", name)[0]
+                yield from ((base, "letter"), (below, "below"), (primes, ""))
+            case Call(name, operands, keywords):
+                yield from self._listed(name + "(", operands, ")", keywords)
+            case Operation():
+                yield from self._operation(node)
+        yield ")" * bracketed, ""
+
+    def _operation(self, node: Operation) -> Iterator[Run]:
+        name, operands = node.name, node.operands
+        if name in _OPERATORS:
+            sign, _, left, right = _OPERATORS[name]
+            yield from self._runs(operands[0], left)
+            after = list(self._runs(operands[1], right))
+            raised = name == "**" and plain(after).isdecimal()
+            yield from [(plain(after).translate(_RAISED), "")] if raised else [(sign, ""), *after]
+        elif name == "neg":
+            yield from [("−", ""), *self._runs(operands[0], 2)]
+        elif name == "pi":
+            yield "π", ""
+        elif name == "item":
+            yield from [*self._runs(operands[0]), *self._listed("[", operands[1:], "]")]
+        elif name in _BRACKETS:
+            yield from self._listed(_BRACKETS[name][0], operands, _BRACKETS[name][1])
+        else:
+            yield from self._listed(_NAMES[name] + "(", operands, ")")
+
+    def _listed(
+        self, opening: str, operands: Sequence[Node], closing: str, keywords: Sequence[str] = ()
+    ) -> Iterator[Run]:
+        labels = [""] * (len(operands) - len(keywords)) + [f"{each}: " for each in keywords]
+        yield opening, ""
+        for position, (label, operand) in enumerate(zip(labels, operands, strict=True)):
+            yield self.separator * bool(position) + label, ""
+            yield from self._runs(operand)
+        yield closing, ""
+
+
+def _binding(node: Node) -> int:
+    match node:
+        case Operation(name) if name in _OPERATORS:
+            return _OPERATORS[name][1]
+        case Operation("neg"):
+            return 1
+        case Number(value, unit) if unit or not -4 <= value.adjusted() < 15:
+            return 2
+    return 4
