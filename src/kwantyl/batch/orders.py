@@ -105,7 +105,9 @@ def produce(calculate: Callable[[], Result], format: str) -> Product | InputErro
     except Exception as error:
         cause = f"the report could not be made: {type(error).__name__}: {error}"
         return InputError(cause, "This is a fault of kwantyl: please report it, with the job.")
-    notices = list(dict.fromkeys(str(each.message) for each in caught))
+    notices = list(
+        dict.fromkeys(str(each.message) for each in caught if each.category is UserWarning)
+    )
     outcome = replace(Outcome.of(result._record), notices=notices)
     return Product(outcome, content, _sources(read, outcome.language))
 

@@ -18,7 +18,7 @@ from kwantyl.batch.journal import Journal
 from kwantyl.batch.orders import Order, Outcome, produce
 from kwantyl.batch.run import Done, deliver
 from kwantyl.batch.schedule import Schedule
-from kwantyl.batch.summary import VERDICTS, Field, Line
+from kwantyl.batch.summary import Field, Line
 from kwantyl.catalogue import Catalogue, catalogue
 from kwantyl.columns import Column
 from kwantyl.errors import InputError
@@ -34,6 +34,7 @@ from kwantyl.sheet.source import Sheet
 _SHEET = Path(__file__).with_name("table_of_cases.py")
 # More columns than this do not fit a page beside the ids.
 _MOST_INPUTS, _MOST_RESULTS = 7, 4
+_SATISFIED = {"pass": "yes", "fail": "NO", "error": "ERROR", "no checks": "–"}
 
 
 def volume_name(schedule: Schedule) -> str:
@@ -71,7 +72,8 @@ def governing(lines: Sequence[Line]) -> Line | None:
 def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Result:
     words, worst = catalogue(schedule.job.language), governing(lines)
     verdicts = [line.verdict for line in lines]
-    counts = {"n": len(lines), "n_f": verdicts.count("fail"), "n_e": verdicts.count("error")}
+    calculated = len(lines) - verdicts.count("error")
+    counts = {"n": len(lines), "n_c": calculated, "n_f": verdicts.count("fail")}
     task = Task(str(_SHEET), inputs={name: Supplied(count) for name, count in counts.items()})
     front = compute(replace(schedule.job, tasks=(task,)), {})
     worked = [line for line in lines if line is worst or (every_case and line.verdict != "error")]
@@ -112,13 +114,14 @@ def _remarks(
     def said(sentence: str, line: Line) -> str:
         return words(sentence).format(id=rich.literal(line.case.id or "–"), row=line.case.row)
 
+    sentences = []
     if worst and worst.verdict != "no checks":
-        yield record.Block("text", said("The governing case is {id}.", worst))
+        sentences.append(said("The governing case is {id}.", worst))
     if worst and len(worked) == 1 and len(lines) > 1:
-        yield record.Block("text", said("Case {id} is worked in full below.", worst))
-        yield record.Block(
-            "text", words("Inputs that the table leaves out are common to all cases.")
-        )
+        sentences.append(said("Case {id} is worked in full below.", worst))
+        sentences.append(words("Inputs that the table leaves out are common to all cases."))
+    if sentences:
+        yield record.Block("text", " ".join(sentences))
     in_full = {line.case.row for line in worked}
     for line in lines:
         if isinstance(line.outcome, InputError):
@@ -152,7 +155,7 @@ def _tables(
     def verdict_cells(line: Line) -> tuple[str, str]:
         mark = " ◀" if line is worst and line.verdict != "no checks" else ""
         utilisation = line.outcome.printed_utilisation if isinstance(line.outcome, Outcome) else ""
-        return utilisation or "–", words(VERDICTS[line.verdict][0]) + mark
+        return utilisation or "–", words(_SATISFIED[line.verdict]) + mark
 
     inputs, results = schedule.columns, _main_results(schedule.sheet, lines)
     last = printed("Results of the cases", results, FIGURES)
@@ -165,7 +168,7 @@ def _tables(
             yield printed("Data of the cases", names, ALL_FIGURES)
     yield replace(
         last,
-        header=(*last.header, words("Utilisation"), words("Verdict")),
+        header=(*last.header, words("Utilisation"), words("Satisfied")),
         rows=tuple(
             (*row, *verdict_cells(line)) for row, line in zip(last.rows, lines, strict=True)
         ),

@@ -129,6 +129,3 @@ def _write_summaries(schedule: "Schedule", lines: "Sequence[Line]", output: Path
     counts = (f"{verdicts.count(each)} {each}" for each in VERDICTS if each in verdicts)
     typer.echo(f"{output / FILES[0]}: {', '.join(counts)}")
     return status
-
-
-COMMANDS = (batch,)

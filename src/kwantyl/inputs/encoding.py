@@ -12,14 +12,14 @@ from kwantyl.errors import InputError
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # No file says which code page it is in. The one in which its words are spelled as in some language
 # is taken, and of equals the first. A language has its letters, and spellings it never uses.
 _LANGUAGES = (
-    ("cp1250", "ąćęłńóśźż", r"[ćńśź][aąeęioóuy]|\b[ąęń]|[ąę][aeioumnrvj]|[bdgkprt]ć|\b\w\b"),
+    ("cp1250", "ąćęłńóśźż", r"[ćńśź][aąeęioóuy]|\b[ąęń]|[ąę][aeioumnrvj]|[bdgkprt]ć|\b\w\b|mł\b"),
     ("cp1252", "äöüßé", ""),
     ("cp1252", "àâçéèêëîïôùûüœ", r"[èê][aeiou]|\bè\w|\Bù\w"),
     ("cp1252", "áéíóúüñ", r"ñ(?![aeiouáéíóú])"),
@@ -36,13 +36,17 @@ _NEUTRAL = re.compile(
     r"[\xa0\xad°§©®·×–—‘’‚“”„«»…•€‰™]|µ(?=m)|²|(?<=\b[ms])³|(?<=\b[cdkm]m)³|\b[Øø](?= ?\d)"
 )
 _WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}(?: ?\d)?")
+# Latin, Greek, punctuation and mathematical signs.
+_LIKELY = re.compile(r"[\x00-\u017f\u0391-\u03c9\u2000-\u22ff]*")
+# In Windows-1250 the ĘŻ of STĘŻENIE and the ÓŁ of PÓŁNOC happen to be sound UTF-8.
+_POLISH_CAPITALS = re.compile(rb"(?<=[A-Z])[\xca\xd3][\x8c\x8f\xa3\xaf]")
 _MOST_WORDS = 2000
 _REMEDY = "Save it as UTF-8."
 
 
 def decode(content: bytes, path: Path) -> str:
     """The text, with plain line ends and composed accents."""
-    encoding = _declared(content)
+    encoding = _evident(content)
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -54,7 +58,7 @@ def decode(content: bytes, path: Path) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def _declared(content: bytes) -> str:
+def _evident(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -63,7 +67,8 @@ def _declared(content: bytes) -> str:
     for encoding, half in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if half.count(0) > len(start) / 4:
             return encoding
-    return ""
+    polish = not content.isascii() and _POLISH_CAPITALS.sub(b"", content).isascii()
+    return "cp1250" if polish else ""
 
 
 def _place(content: bytes, position: int, path: Path) -> str:
@@ -80,7 +85,7 @@ def _legacy(content: bytes, path: Path, place: str) -> str:
     if b"\0" in content:
         raise InputError("is not a text file", "Check that it is the file you mean.", str(path))
     words = list(dict.fromkeys(_WORD.findall(content)))[:_MOST_WORDS]
-    if sum(map(_is_utf8, words)) * 2 >= len(words):
+    if any(map(_is_utf8, words)):
         raise InputError("mixes UTF-8 with another encoding", "Retype this line.", place)
     scores = [
         (sum(_faults(word.decode(page, "replace"), letters, never) for word in words), page)
@@ -103,10 +108,8 @@ def _legacy(content: bytes, path: Path, place: str) -> str:
 
 
 def _is_utf8(word: bytes) -> bool:
-    """Legacy bytes can be sound UTF-8 by chance, but then seldom make Latin or Greek letters."""
-    return all(
-        each < "\u0400" or "\u2000" <= each < "\u2300" for each in word.decode("utf-8", "replace")
-    )
+    """Legacy bytes can be sound UTF-8 by chance, but then seldom make a likely character."""
+    return _LIKELY.fullmatch(word.decode("utf-8", "replace")) is not None
 
 
 def _faults(word: str, letters: str, never: str) -> int:

@@ -1,0 +1,78 @@
+"""All cases in one report."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support import command, pdf_text, write_sheet
+
+
+def volume(office, kind, *options, sheet="bar.py"):
+    status = office.batch("--volume", kind, *options, sheet=sheet).status
+    record = json.loads(Path("out/bars.pdf").read_bytes())
+    return status, record, [each["title"] for each in record["calculations"][1:]]
+
+
+def test_the_governing_case_is_worked_in_full(office, rendered):
+    office.table("P,50", "Q/1,150", "R,100")
+    status, record, worked = volume(office, "governing")
+    assert (status, record["summary"]["passed"], worked) == (0, True, ["Q/1: Trial"])
+    assert record["calculations"][0]["tables"][0]["rows"] == [
+        ["P", "50", "200", "0.250", "yes"],
+        ["Q/1", "150", "200", "0.750", "yes ◀"],
+        ["R", "100", "200", "0.500", "yes"],
+    ]
+    assert set(office.files()) == {"bars.pdf", "summary.csv", "summary.xlsx"}
+
+
+def test_every_case_is_worked_in_full(office, rendered):
+    office.table("P,50", "Q,x", "R,300")
+    status, record, worked = volume(office, "all")
+    assert (status, record["summary"]["passed"], worked) == (2, False, ["P: Trial", "R: Trial"])
+
+
+@pytest.mark.parametrize("rows", [["P,50", "Q,-1"], ["P,50", "p,50"], ["P,x"]])
+def test_a_case_in_error_fails_the_volume(office, rendered, rows):
+    office.table(*rows)
+    status, record, _ = volume(office, "governing")
+    assert (status, record["summary"]["passed"]) == (2, False)
+    assert record["calculations"][0]["tables"][0]["rows"][-1][-1] == "ERROR"
+
+
+def test_a_failure_without_a_utilisation_governs(office, rendered):
+    write_sheet(Path(), "a = given(1)\nb = given(1)\ncheck(a <= b)", "plain")
+    office.table("P,9,10", "Q,1,-1", header="id,a,b")
+    assert volume(office, "governing", sheet="plain.py")[::2] == (1, ["Q: Trial"])
+
+
+def test_a_long_and_wide_table_loses_nothing(office, rendered):
+    names = "abcdefghi"
+    write_sheet(Path(), "\n".join(f"{name} = given(1)" for name in names) + "\ns = a + i", "wide")
+    rows = (f"C{case}," + ",".join(str(case + n) for n in range(9)) for case in range(45))
+    office.table(*rows, header=",".join(["id", *names]))
+    tables = volume(office, "governing", sheet="wide.py")[1]["calculations"][0]["tables"]
+    last = [cell for table in tables for cell in table["rows"][44][1:]]
+    assert last == [*map(str, range(44, 53)), "96", "–", "–"]
+
+
+def test_a_volume_is_made_again_only_after_a_change(office, rendered):
+    office.table("P,50", "Q,150")
+    for _ in range(2):
+        volume(office, "governing")
+    assert len(rendered) == 1
+    office.table("P,60", "Q,150")
+    volume(office, "governing")
+    Path("bar.py").write_text(Path("bar.py").read_text().replace("Resistance", "Strength"))
+    volume(office, "governing")
+    volume(office, "all")
+    assert len(rendered) == 4
+
+
+def test_a_volume_is_a_report_like_any_other(office):
+    office.table("P,50.5", "Q,250", "R,x")
+    office.batch("--volume", "governing", "--lang", "pl")
+    text = pdf_text("out/bars.pdf")
+    for words in ("Miarodajny jest przypadek Q", "P 50,5 200 0,253 tak", "Przypadek R (wiersz 4)"):
+        assert words in text
+    audit = command("audit", "out/bars.pdf")
+    assert (audit.status, audit.err) == (0, ""), audit.out
