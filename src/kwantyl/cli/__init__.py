@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from kwantyl.cli import reports, sheets
+from kwantyl.cli import batch, reports, review, sheets, signing, watch
 from kwantyl.cli.common import BAD_INPUT, complain
 from kwantyl.errors import InputError
 from kwantyl.version import __version__
@@ -27,6 +27,13 @@ app.command()(reports.calc)
 app.command("list")(sheets.list_sheets)
 app.command()(sheets.show)
 app.command()(sheets.new)
+app.command()(batch.batch)
+app.command()(watch.watch)
+app.command()(review.audit)
+app.command()(review.diff)
+app.command()(signing.sign)
+app.command()(signing.verify)
+app.command()(signing.trial_key)
 
 
 def _version(asked: bool) -> None:

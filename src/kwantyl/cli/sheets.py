@@ -11,7 +11,7 @@ Sheet = Annotated[str, typer.Argument(metavar="SHEET", help="A sheet's name, or 
 
 
 def list_sheets(lang: common.Language = None) -> None:
-    """List the sheets that can be used by name."""
+    """List the built-in sheets and those in $KWANTYL_SHEETS."""
     from kwantyl import api
 
     common.print_rows(list(api.list_sheets(lang=lang or "en").items()))

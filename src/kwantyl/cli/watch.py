@@ -26,7 +26,7 @@ def watch(
     ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
 ) -> None:
-    """Show the report in a browser, and again whenever a file is saved."""
+    """Show the report in a browser, anew at each save."""
     import webbrowser
 
     from kwantyl.preview.builder import Builder
@@ -51,6 +51,3 @@ def watch(
                     typer.echo(f"{time.strftime('%H:%M:%S')} updated")
         finally:
             server.shutdown()
-
-
-COMMANDS = (watch,)
