@@ -1,0 +1,122 @@
+"""Members in series, from an analysis export.
+
+Few members of a real structure are fully used. Each gets an index from its own utilisation, and
+the failure of any one is taken as the failure of the structure. A handful of members then use
+most of the failure probability that the class allows, and only they need strengthening.
+"""
+
+from math import prod
+
+from kwantyl import (
+    Phi,
+    Phi_inv,
+    assume,
+    check,
+    figure,
+    given,
+    heading,
+    require,
+    table,
+    target_index,
+    text,
+    u,
+)
+from kwantyl.reliability.schedule import (
+    filled,
+    least_by_member,
+    least_strengthening,
+    series_index,
+    worst_rows,
+)
+from kwantyl.sketches.shares import share_bars
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", above=0, at_most=8)
+members = given(
+    [
+        {"member": "G1", "N_Ed": -410 * u.kN, "N_Rd": 420 * u.kN, "v": 0.08},
+        {"member": "D1", "N_Ed": 388 * u.kN, "N_Rd": 400 * u.kN, "v": 0.06},
+        {"member": "K1", "N_Ed": 55 * u.kN, "N_Rd": 140 * u.kN, "v": 0.06},
+        {"member": "S1", "N_Ed": 0 * u.kN, "N_Rd": 90 * u.kN, "v": 0.06},
+    ],
+    "Members, with a row for each load combination",
+    columns={
+        "member": given("G1", "Name of the member"),
+        "combination": given("", "Load combination", optional=True),
+        "group": given("", "Group of members that are strengthened alike", optional=True),
+        "N_Ed": given(1 * u.kN, "Design force, of either sign"),
+        "N_Rd": given(1 * u.kN, "Design resistance to that force", above=0),
+        "v": given(0.08, "Coefficient of variation of the resistance", at_least=0.001),
+        "joints": given(0, "Number of joints in series with the member", whole=True, at_least=0, at_most=100, optional=True),
+        "N_j_Rd": given(None, "Design resistance of a joint, if not that of the member", unit=u.kN, above=0),
+        "weight": given(None, "Weight of the member", unit=u.kg, above=0),
+    },
+)
+v_joint = given(0.10, "Coefficient of variation of a joint", at_least=0.001)
+
+heading("Assumptions and limits")
+assume("The failure of any member or listed joint is the failure of the structure. This is exact for a determinate structure, and gives a redundant one no credit.")
+assume("Resistances are normal and independent; correlation would make the result safer. A member whose force equals its design resistance just meets its class.")
+assume("Each row gives the resistance to its own force, with buckling where that is compression. Rows of one name are one member, and its worst row governs.")
+assume("The load is taken as fixed, and the whole index is put on the resistance. EN 1990, Annex C, divides it between the two.")
+assume("The factors come from a published research method, not from a Eurocode rule.")
+
+heading("Index of each member")
+if t_target is None:
+    t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t = t_target  # Target index
+require(t * max(members.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+q = Phi(-t)  # Failure probability that the class allows: the budget [Kowal, Bar structures, (6)]
+eta = abs(members.N_Ed) / members.N_Rd  # Utilisation
+t_row = (1 - eta * (1 - t * members.v)) / members.v  # Index under the force of the row, the mean resistance being `N_Rd`/(1 − `t`·`v`) [Kowal, Bar structures, (3), (10)]
+worst = worst_rows(members, t_row)  # The governing row of each member
+t_i = worst.t  # Index of the member
+n = len(t_i)  # Number of members
+n_joints = sum(members.joints)  # Joints listed, over all the rows
+if n_joints > 0:
+    require(t * v_joint < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+    N_joint = filled(members.N_j_Rd, members.N_Rd)  # Design resistance of a joint
+    t_joint_row = (1 - abs(members.N_Ed) * (1 - t * v_joint) / N_joint) / v_joint  # Index of a joint under the force of the row [Kowal, Bar structures, (25)]
+    t_joint = least_by_member(members, t_joint_row)  # Index of a joint of the member
+    m = worst.joints  # Number of joints of the member
+    q_i = 1 - Phi(t_i) * Phi(t_joint) ** m  # Failure probability of the member with its joints [Kowal, Bar structures, (20)]
+else:
+    q_i = Phi(-t_i)  # Failure probability of the member [Kowal, Bar structures, 2.1]
+
+heading("The members in series")
+q_series = 1 - prod(1 - q_i)  # Failure probability of the structure [Kowal, Bar structures, (6)]
+if 1e-300 < q_series < 0.999:
+    t_series = -Phi_inv(q_series)  # Index of the structure [Kowal, Bar structures, (6)]
+elif n_joints > 0:
+    t_series = series_index(t_i, t_joint, m)  # Index of the structure, by logarithms [Kowal, Bar structures, (6)]
+else:
+    t_series = series_index(t_i)  # Index of the structure, by logarithms [Kowal, Bar structures, (6)]
+share = q_i / q  # Share of the budget that the member uses [Kowal, Bar structures, (8)]
+table("The members under their governing rows", worst.names, ("`N_Ed`", worst.N_Ed), ("`N_Rd`", worst.N_Rd), t_i, q_i, share, largest=share)
+figure("The members that use most of the budget", share_bars(worst.member, share))
+
+check(t_series >= t, "The structure meets its class")  # [Kowal, Bar structures, (5)]
+
+if t_series < t:
+    heading("Restoring the class")
+    if n_joints > 0:
+        plan = least_strengthening(members, t_row, q, t_joint_row, v_joint)  # The least strengthening of the members with their joints [Kowal, Bar structures, (8)]
+    else:
+        plan = least_strengthening(members, t_row, q)  # The least strengthening [Kowal, Bar structures, (8)]
+    possible = plan.possible  # Whether strengthening can restore the class
+    if possible:
+        text("A factor `s` multiplies the resistance of a member and its joints, and its weight. The members of a group share one factor. The forces and the coefficients of variation stay as they are.")
+        s = plan.s  # Strengthening of the member, rounded up [Kowal, Bar structures, (12)]
+        n_strengthened = plan.count  # Number of members to strengthen
+        t_restored = plan.t_restored  # Index of the strengthened structure [Kowal, Bar structures, (6)]
+        weighed = worst.weighed  # Whether weights are given
+        if weighed:
+            W = worst.weight  # Weight of the member
+            W_added = sum(W * (s - 1))  # Added weight, the least that restores the class
+        else:
+            s_added = sum(s - 1)  # Sum of the increases, the least that restores the class
+        table("The strengthening of each member", worst.names, ("`N_Rd`", worst.N_Rd), t_i, s, largest=s)
+    else:
+        text("No strengthening restores the class: with this scatter the chance of a normal resistance below zero alone exceeds the budget.")
