@@ -1,8 +1,9 @@
-"""Limit state of your own.
+"""Reliability of a limit state.
 
-A structure fails when its limit state function is negative. The first-order reliability method
-(FORM) finds the likeliest point of failure and what drives it. Importance sampling about that
-point gives the failure probability, on which the verdict rests.
+A structure fails when its limit state function is negative, and a system when all the functions
+of any one cut set are. The first-order reliability method (FORM) finds the likeliest point of
+failure and what drives it. Importance sampling gives the failure probability, on which the verdict
+rests.
 """
 
 from kwantyl import (
@@ -56,10 +57,6 @@ assume("The confidence interval covers the error of sampling alone. The search s
 heading("Limit states")
 model = problem(variables, g, cut_sets, correlation)  # The functions, read as arithmetic with their units checked
 text(model.formulas)
-n_g = model.n_g  # Number of functions
-if n_g > 1:
-    text("The system fails when the function below is negative. Only the signs of its terms matter.")
-    text(model.system)
 n_unused = model.n_unused  # Random variables that no function takes
 if n_unused > 0:
     unused = model.unused  # Their names
@@ -79,10 +76,8 @@ table(
     ("Index", t_g),
     ("Design points within 1 of that index", form.points),
 )
-found = form.found  # Whether there is a design point
-if found:
-    if n_g > 1:
-        governing = form.governing  # Numbers of the functions that fail at the governing design point
+governing = form.governing  # Numbers of the functions that fail at the nearest design point
+if governing is not None:
     x_d = form.x_d  # Values of the random variables at the design point
     alpha = form.alpha  # Sensitivity factors, positive for resistances [EN 1990, Annex C]
     table(
@@ -112,6 +107,7 @@ elif n_f == n:
     p_lower = 1 - 3 / n  # Lower limit of the 95 % confidence interval
     p_upper = p_f  # Upper limit of the 95 % confidence interval
     t = -Phi_inv(p_lower)  # The reliability index is at most this
+    t_lower = sample.t  # Lower confidence limit of the index
 else:
     v_f = sample.v_f  # Coefficient of variation of the estimate
     p_lower = max(0, p_f * (1 - 1.96 * v_f))  # Lower limit of the 95 % confidence interval
@@ -127,14 +123,11 @@ else:
     undefined = sample.undefined  # Share of the failure probability from samples at which a function has no value
     if undefined > 0.001:
         warn("A function has no value for some samples, such as the root of a negative number. They are counted as failures.")
-    if not found:
+    if governing is None:
         warn("FORM found no design point, so sampling is the only estimate.")
     elif abs(t - t_form) > 0.1 + 1.96 * s_t:
         warn("FORM and sampling disagree: the index is {t_form} by FORM and {t} by sampling. The failure surface is curved or has several design points, so the sensitivities describe only a part of it.")
     else:
         text("FORM and sampling agree: their indices differ by no more than 0.1 and the error of sampling.")
 
-if n_f < n:
-    check(t_lower >= t_required, "The reliability index meets the target")  # [EN 1990, Annex C]
-else:
-    check(t >= t_required, "The reliability index meets the target")  # [EN 1990, Annex C]
+check(t_lower >= t_required, "The reliability index meets the target")  # [EN 1990, Annex C]

@@ -62,12 +62,19 @@ def joint_design_points(margins: Margins, hints: Array) -> Array:
 
 def distinct(points: Array, apart: float = SAME_POINT) -> Array:
     """The nearest to the origin first, without those that repeat an earlier one."""
-    rest = points[:, np.argsort(_lengths(points).round(7), kind="stable")]
-    kept = [rest[:, :0]]
-    while rest.shape[1]:
-        kept.append(rest[:, :1])
-        rest = rest[:, _lengths(rest - rest[:, :1]) > apart]
-    return np.hstack(kept)
+    ordered = points[:, np.argsort(_lengths(points).round(7), kind="stable")]
+    far = _squared_gaps(ordered, ordered) > apart**2
+    kept = np.ones(len(far), dtype=bool)
+    for point in range(len(far)):
+        if kept[point]:
+            kept[point + 1 :] &= far[point, point + 1 :]
+    return ordered[:, kept]
+
+
+def _squared_gaps(first: Array, second: Array) -> Array:
+    squares = np.add.outer((first * first).sum(axis=0), (second * second).sum(axis=0))
+    gaps: Array = squares - 2 * first.T @ second
+    return gaps
 
 
 def _lengths(points: Array) -> Array:
@@ -124,8 +131,8 @@ def _hasofer_lind(margin: Margins, points: Array, side: float) -> tuple[Array, A
         # The far side of a failure domain is stationary too, but faces the other way.
         found.append((points + steps)[:, done & (side * indices > -_TOLERANCE)])
         known = np.hstack(found)
-        gaps = _lengths(points[:, :, None] - known[:, None, :]).min(axis=1, initial=np.inf)
-        going = ~done & np.isfinite(lengths + slopes) & (radii < FARTHEST) & (gaps > 0.05)
+        apart = _squared_gaps(points, known).min(axis=1, initial=np.inf) > 0.1**2
+        going = ~done & np.isfinite(lengths + slopes) & (radii < FARTHEST) & apart
         if iteration == _ITERATIONS or not going.any():
             break
         reach = np.minimum(1, np.maximum(4, radii) / lengths)
@@ -148,7 +155,7 @@ def _least_distance(margins: Margins, start: Array, side: float) -> Array:
     def gradients(point: Array) -> Any:
         nonlocal best
         values, found = (each[..., 0] for each in margins.linearised(point[:, None]))
-        distances = np.where(values == 0, 0, side * values / _lengths(found.T))
+        distances = side * values / _lengths(found.T)
         # At a corner the solver may wander off again, so the best point on the way is kept.
         nearer = np.linalg.norm(point) < min(_lengths(best), default=FARTHEST)
         if nearer and abs(distances.max()) < _TOLERANCE / 10:

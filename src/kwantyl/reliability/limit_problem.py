@@ -10,7 +10,7 @@ import numpy as np
 
 from kwantyl.columns import Table
 from kwantyl.errors import InputError, at
-from kwantyl.formula.symbols import Symbols
+from kwantyl.formula.symbols import Symbols, symbol
 from kwantyl.formula.tree import Definitions, Leaf, Node, Operation
 from kwantyl.inputs.spec import typed
 from kwantyl.reliability import typed_formula
@@ -29,6 +29,7 @@ MOST_VARIABLES = 200
 MOST_FUNCTIONS = 100
 MOST_CUT_SETS = 200
 _LONGEST_NAME = 40
+_MOST_PRINTED_PAIRS = 15
 
 CutSets = tuple[tuple[int, ...], ...]
 
@@ -40,10 +41,8 @@ class Problem:
     # The symbol and mean of each random variable that a function takes.
     variables: tuple[Leaf, ...]
     states: tuple[Leaf, ...]
+    # The functions; if there are several, one with the sign of the system; the correlations.
     formulas: Definitions
-    # The cut sets, as one function with the sign of the system.
-    system: Definitions
-    n_g: int
     n_unused: int
     unused: str
     _margins: Margins
@@ -76,7 +75,7 @@ def problem(
     margins = Margins(
         functions=tuple(typed_formula.function_of(tree, random) for tree in trees),
         arguments=tuple(
-            tuple(row for row, symbol in enumerate(symbols) if symbol in own) for own in taken
+            tuple(row for row, each in enumerate(symbols) if each in own) for own in taken
         ),
         symbols=symbols,
         marginals=used,
@@ -84,13 +83,20 @@ def problem(
     )
     _require_values(margins)
     states = tuple(Leaf(None, f"g_{{{number}}}") for number in range(1, len(trees) + 1))
-    system = _extreme("min", [_extreme("max", [states[each] for each in own]) for own in sets])
+    lines = [(state.symbol, tree) for state, tree in zip(states, trees, strict=True)]
+    if len(trees) > 1:
+        system = _extreme("min", [_extreme("max", [states[each] for each in own]) for own in sets])
+        lines.append((symbol("g_sys", {}), system))
+    pairs = np.argwhere(np.triu(pearson, 1))
+    if len(pairs) <= _MOST_PRINTED_PAIRS:
+        lines += [
+            (rf"\rho\left({symbols[a]},\ {symbols[b]}\right)", Leaf(float(pearson[a, b])))
+            for a, b in pairs
+        ]
     return Problem(
         variables=tuple(leaves[name] for name in names),
         states=states,
-        formulas=Definitions(tuple((states[row].symbol, tree) for row, tree in enumerate(trees))),
-        system=Definitions((("G", system),)),
-        n_g=len(trees),
+        formulas=Definitions(tuple(lines)),
         n_unused=len(marginals) - len(names),
         unused=", ".join(name for name in marginals if name not in names),
         _margins=margins,

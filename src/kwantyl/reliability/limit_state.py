@@ -27,9 +27,8 @@ class FirstOrder:
     # For each limit state: its index, and how many design points lie within 1 of that.
     t_g: Column
     points: Column
-    # Whether there is a design point, and the numbers of the limit states that fail at it.
-    found: bool
-    governing: tuple[int, ...]
+    # The numbers of the limit states that fail at the nearest design point, if there is one.
+    governing: tuple[int, ...] | None
     # For each random variable, at that point.
     mean: Column
     x_d: Column
@@ -85,8 +84,7 @@ def first_order(model: Problem) -> FirstOrder:
         t=governing.index if alone else union_index([each.wedge for each in modes if each.wedge]),
         t_g=Column(tuple(state.index for state in states)),
         points=Column(tuple(map(_count_near, states))),
-        found=found,
-        governing=tuple(function + 1 for function in cut_sets[worst]),
+        governing=tuple(function + 1 for function in cut_sets[worst]) if found else None,
         mean=Column(tuple(variable.value for variable in model.variables)),
         x_d=Column(
             tuple(

@@ -28,7 +28,9 @@ class Margins:
         return len(self.marginals)
 
     def correlated(self, u: Array) -> Array:
-        return u if self.mixing is None else np.tensordot(self.mixing, u, 1)
+        if self.mixing is None:
+            return u
+        return np.reshape(self.mixing @ u.reshape(self.size, u.size // self.size), u.shape)
 
     def __call__(self, u: Array) -> Array:
         """A row for each function, at points of any shape after the first axis."""
