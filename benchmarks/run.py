@@ -1,0 +1,107 @@
+"""Measures each speed target as a ratio within this one run: python benchmarks/run.py [--long]."""
+
+import compileall
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from form import form_ratio
+from jobs import formula_sheet, joint_table
+from structures import schedule_job, truss_job
+
+HERE = Path(__file__).parent
+FLOOR = "import handcalcs, pint, scipy.special, jinja2, weasyprint, typer; pint.UnitRegistry()"
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float  # of the largest process
+
+
+def once(arguments: list[object]) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode not in (0, 1):
+        raise SystemExit(f"failed: {arguments}")
+    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def median(*arguments: object, runs: int = 5, before: Callable[[], None] = lambda: None) -> Cost:
+    costs = []
+    for _ in range(runs):
+        before()
+        costs.append(once(list(arguments)))
+    seconds = statistics.median(cost.seconds for cost in costs)
+    return Cost(seconds, max(cost.megabytes for cost in costs))
+
+
+def row(work: str, ratio: float, limit: float, unit: str, megabytes: float = 0) -> None:
+    verdict = "" if ratio <= limit else " **missed**"
+    memory = f"{megabytes:.0f} MB" if megabytes else ""
+    print(f"| {work} | {ratio:.2f} {unit}{verdict} | {limit:g} | {memory} |", flush=True)
+
+
+def measure(folder: Path, long: bool) -> None:
+    output = folder / "output"
+
+    def kwantyl(*arguments: object, runs: int = 5, fresh: bool = True) -> Cost:
+        def clear() -> None:
+            if fresh:
+                shutil.rmtree(output, ignore_errors=True)
+
+        writes = ["-o", output] if arguments[0] in ("render", "batch") else []
+        return median("-m", "kwantyl", *arguments, *writes, runs=runs, before=clear)
+
+    floor = median("-c", FLOOR, runs=7)
+
+    def in_floors(work: str, cost: Cost, limit: float) -> Cost:
+        row(work, cost.seconds / floor.seconds, limit, "floors", cost.megabytes)
+        return cost
+
+    print(f"The floor is {floor.seconds:.2f} s and {floor.megabytes:.0f} MB.\n")
+    print("| Work | Measured | At most | Largest process |\n|---|---|---|---|")
+    in_floors("`--help`", kwantyl("--help"), 0.2)
+    in_floors("`--version`", kwantyl("--version"), 0.2)
+    for sheet in ("joint_factor", "column_bracing"):
+        in_floors(f"`calc {sheet}`", kwantyl("calc", sheet), 0.6)
+    hundred = in_floors(
+        "a report of 100 formulas", kwantyl("render", formula_sheet(folder, 100)), 2
+    )
+    plain = median(HERE / "plain.py", folder / "plain.pdf", runs=1)
+    row("the same", hundred.seconds / plain.seconds, 0.1, "of plain")
+    thousand = kwantyl("render", formula_sheet(folder, 1000), runs=1)
+    row("1,000 formulas", thousand.seconds / hundred.seconds, 11, "of 100", thousand.megabytes)
+    in_floors("`examples/hall.toml`", kwantyl("render", HERE.parent / "examples/hall.toml"), 3.5)
+
+    one = kwantyl("render", "joint_factor")
+    batch = ("batch", "joint_factor", joint_table(folder, 100), "-j", 2)
+    many = kwantyl(*batch, runs=1)
+    row("100 reports on two cores", many.seconds / one.seconds, 15, "of one", many.megabytes)
+    in_floors("that batch again, unchanged", kwantyl(*batch, fresh=False), 1)
+    if long:
+        most = kwantyl("batch", "joint_factor", joint_table(folder, 1000), "-j", 2, runs=1)
+        row("1,000 reports", most.seconds / many.seconds, 11, "of 100", most.megabytes)
+
+    row("FORM and 10,000 samples", form_ratio(), 1, "of OpenTURNS")
+    in_floors("`calc`, truss of 100 members", kwantyl("calc", truss_job(folder, 100)), 2)
+    in_floors("`calc`, truss of 1,000", kwantyl("calc", truss_job(folder, 1000), runs=1), 30)
+    in_floors("`calc`, schedule of 10,000 rows", kwantyl("calc", schedule_job(folder, 10_000)), 2)
+
+
+if __name__ == "__main__":
+    # Compiling at every start would add the same second to both sides and flatter each ratio.
+    for source in (HERE.parent / "src", Path(sys.prefix) / "lib"):
+        compileall.compile_dir(source, quiet=2)
+    with tempfile.TemporaryDirectory() as scratch:
+        measure(Path(scratch), "--long" in sys.argv)
