@@ -106,7 +106,7 @@ class Run:
 
     def _repeat(self, statement: Any, earlier: dict[ast.stmt, Any]) -> None:
         """Skip a line that reads the very objects it read at the sweep's last point."""
-        name = statement.targets[0].id if isinstance(statement, ast.Assign) else ""
+        name = statement.targets[0].id if hasattr(statement, "targets") else ""
         reads = [self.scope.namespace.get(each, _UNSET) for each in _names_in(statement.value)]
         reads.append(self.supplied[name].raw if name in self.supplied else _UNSET)
         if statement not in earlier or not all(map(operator.is_, reads, earlier[statement][0])):

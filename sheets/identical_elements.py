@@ -1,0 +1,87 @@
+"""Systems of identical elements.
+
+The same elements make three different systems. In series the failure of any one is enough. In
+parallel all must fail, each under its own share of the load. In a ductile set they pass load to
+one another, and their resistances add up.
+"""
+
+from kwantyl import (
+    Phi,
+    Phi_inv,
+    assume,
+    chart,
+    check,
+    figure,
+    given,
+    heading,
+    sqrt,
+    sweep,
+    table,
+    target_index,
+    text,
+)
+from kwantyl.reliability.weakest_link import parallel_index, series_index
+from kwantyl.sketches.systems import three_systems
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", above=0, at_most=8)
+n = given(10, "Number of elements", whole=True, at_least=1, at_most=100_000)
+p_1 = given(0.05, "Failure probability of one element", above=0, below=1)
+rho = given(0.0, "Correlation between the resistances of any two elements", at_least=0, at_most=1)
+arrangement = given("ductile", "The system that is checked", choices=["series", "parallel", "ductile"])
+figure("Three systems of the same elements", three_systems(n))
+
+heading("Assumptions and limits")
+assume("The resistances are normal, and the load on each element is fixed. `p_1` and the target index refer to the same period.")
+assume("In the parallel system a failed element passes no load to the others. Elements that share one load are a ductile set or a brittle bundle, and both are weaker.")
+assume("Correlation helps the series system and harms the other two. At `rho` = 1 each system is as reliable as one element.")
+
+heading("One element")
+t_1 = -Phi_inv(p_1)  # Index of one element [Systems]
+
+heading("Ductile set")
+t_ductile = t_1 * sqrt(n / (1 + (n - 1) * rho))  # Index, with correlation [Systems]
+p_ductile = Phi(-t_ductile)  # Failure probability [Systems]
+
+heading("Series system")
+if rho == 0 and (1 - p_1) ** n > 1e-300:
+    p_series = 1 - (1 - p_1) ** n  # Failure probability [Systems]
+    t_series = Phi_inv((1 - p_1) ** n)  # Reliability index [Systems]
+else:
+    t_series = series_index(t_1, n, rho)  # Index, from the joint normal distribution of the resistances
+    p_series = Phi(-t_series)  # Failure probability [Systems]
+
+heading("Parallel system")
+if rho == 0 and p_1**n > 1e-300:
+    p_parallel = p_1**n  # Failure probability [Systems]
+    t_parallel = -Phi_inv(p_parallel)  # Reliability index [Systems]
+else:
+    t_parallel = parallel_index(t_1, n, rho)  # Index, from the joint normal distribution of the resistances
+    p_parallel = Phi(-t_parallel)  # Failure probability [Systems]
+if max(t_series, t_parallel, t_ductile) > 38:
+    text("Beyond an index of 38 the failure probability is too small to hold, and prints as 0. The index is exact.")
+
+heading("Verdict")
+if t_target is None:
+    t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t_required = t_target  # Target index
+t = {"series": t_series, "parallel": t_parallel, "ductile": t_ductile}[arrangement]  # Index of the system that is checked
+
+check(t >= t_required, "The system reaches the target index")  # [EN 1990, Table B2]
+
+table(
+    "The three systems against the number of elements",
+    ("`n`", sorted({1, 2, 3, 5, 10, n})),
+    *[sweep("n", sorted({1, 2, 3, 5, 10, n}), result) for result in ("p_series", "t_series", "p_parallel", "t_parallel", "p_ductile", "t_ductile")],
+)
+chart(
+    "Index against the correlation",
+    sweep("rho", (0, 1), "t_parallel", label="parallel system"),
+    sweep("rho", (0, 1), "t_ductile", label="ductile set"),
+    sweep("rho", (0, 1), "t_series", label="series system"),
+    point=(rho, t),
+    limit=("`t_required`", t_required),
+    y_label="`t`",
+)

@@ -1,0 +1,89 @@
+"""Mixed system.
+
+A structure is described as groups of elements and of other groups, nested to any depth. The index
+of each group follows from those of its parts, from the innermost outwards.
+"""
+
+from math import prod
+
+from kwantyl import (
+    Phi,
+    Phi_inv,
+    assume,
+    check,
+    figure,
+    given,
+    heading,
+    sqrt,
+    table,
+    target_index,
+    text,
+)
+from kwantyl.reliability.mixed import system_analysis
+from kwantyl.sketches.blocks import block_diagram
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", above=0, at_most=8)
+# A group is series, parallel, ductile or correlated = [its parts]. An element has t or p, and for
+# a ductile group a weight. Either may have a name and a count.
+system = given(
+    {
+        "name": "truss",
+        "series": [
+            {"name": "chords", "correlated": [{"name": "lower chord", "t": 4.0, "count": 4}, {"name": "upper chord", "t": 4.0, "count": 3}]},
+            {"name": "diagonal", "count": 8, "ductile": [{"name": "section", "t": 4.0, "count": 2}]},
+        ],
+    },
+    "The system, shown in the diagram and the table",
+)
+
+heading("Assumptions and limits")
+assume("Each element has a normal resistance and a fixed load, and is given by its index under its own share of that load.")
+assume("Elements are independent, unless they lie in one correlated group. No element stands in two places: a repeated block is another copy of it.")
+assume("A series group fails when any part fails. A parallel group fails when all its parts fail, and a failed part passes no load to the others.")
+assume("In a ductile group the parts pass load to one another, so their safety margins add up. An element's weight `w` is the standard deviation of its resistance, in any one unit.")
+assume("A correlated group is a series in which all the elements, at any depth, are fully correlated. Its weakest part decides, however many there are.")
+
+heading("The blocks")
+figure("Block diagram, numbered as in the table; × marks a number of copies", block_diagram(system))
+analysis = system_analysis(system)  # The index of every block, from the innermost outwards [Systems]
+table(
+    "The blocks, with the index of one copy of each",
+    ("No.", analysis.number),
+    ("Name", analysis.name),
+    ("Kind", analysis.kind),
+    ("In no.", analysis.group),
+    ("`n`", analysis.count),
+    ("`w`", analysis.weight),
+    ("`t`", analysis.t_block),
+    ("`p_f`", analysis.p_block),
+    all_rows=True,
+)
+
+heading("The whole system")
+rule = analysis.rule  # How the parts of block 1 are joined
+t_i = analysis.t_part  # Index of a part
+n_i = analysis.n_part  # Number of its copies
+if rule == "series":
+    p_f = 1 - prod((1 - Phi(-t_i)) ** n_i)  # Failure probability of the system [Systems]
+    t = -Phi_inv(p_f)  # Index of the system [Systems]
+elif rule == "parallel":
+    p_f = prod(Phi(-t_i) ** n_i)  # Failure probability of the system [Systems]
+    t = -Phi_inv(p_f)  # Index of the system [Systems]
+else:
+    if rule == "correlated":
+        t = min(t_i)  # Index of the system [Systems]
+    elif rule == "ductile":
+        w_i = analysis.w_part  # Weight of a part: the deviation of its resistance
+        t = sum(n_i * w_i * t_i) / sqrt(sum(n_i * w_i**2))  # Index of the system [Systems]
+    else:
+        text("Margins that are not normal are added by convolution, and probabilities too near 0 or 1 are joined by their logarithms.")
+        t = analysis.t  # Index of the system
+    p_f = Phi(-t)  # Failure probability of the system [Systems]
+if t_target is None:
+    t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t_required = t_target  # Target index
+
+check(t >= t_required, "The system reaches the target index")  # [EN 1990, Table B2]

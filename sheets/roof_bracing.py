@@ -1,0 +1,89 @@
+"""Roof girders or trusses coupled by bracing.
+
+Without continuous bracing each girder or truss of a roof can fall alone, and all their elements
+are in series. Continuous vertical bracing makes them fail in one mechanism, in which strong
+trusses make up for weak ones. The index of the papers is set beside the exact one.
+"""
+
+from kwantyl import (
+    Phi,
+    Phi_inv,
+    assume,
+    chart,
+    check,
+    figure,
+    given,
+    heading,
+    require,
+    sqrt,
+    sweep,
+    target_index,
+    text,
+)
+from kwantyl.reliability.weakest_link import roof_index, series_index
+from kwantyl.sketches.systems import roof
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", at_least=3, at_most=8)
+m = given(4, "Number of girders or trusses", whole=True, at_least=1, at_most=10_000)
+n = given(100, "Decisive elements in one truss; 1 for a solid girder", whole=True, at_least=1, at_most=100_000)
+v_1 = given(0.06, "Coefficient of variation of an element's resistance", above=0)
+rho = given(0.0, "Correlation between the resistances of any two elements", at_least=0, at_most=1)
+s_provided = given(1.0, "Resistance of the elements over that which the code requires", at_least=1)
+figure("The roof without and with continuous bracing", roof(m, n))
+
+heading("Assumptions and limits")
+assume("The trusses are alike, statically determinate and ductile, with normal resistances of their elements. Every element is fully used and, sized to the code, meets its class. A joint counts as an element unless it is made stronger than its bar.")
+assume("The bracing and its joints are stiff and strong enough to make all the trusses fail together. They are not checked here.")
+assume("Steel from one batch is correlated. Bracing cannot even out a weakness that all the elements share, so a small `rho` already takes much of the gain, and at `rho` = 1 it is gone.")
+assume("The gain is spent once: as more resistance at the index of one truss (`k`) or as a higher index at the same load (`t_roof`), not both. The check takes it as the index.")
+assume("The load is taken as fixed, and the whole index is put on the resistance. A random load common to all the elements cuts the gain. EN 1990, Annex C, divides the index between the two.")
+assume("The factors come from a published research method, not from a Eurocode rule.")
+
+heading("One girder or truss")
+if t_target is None:
+    t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t = t_target  # Target index
+require(t * v_1 < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+if s_provided == 1:
+    t_1 = t  # Index of an element sized to the code [Kowal, Hall coverings, (1)]
+else:
+    t_1 = (1 - (1 - t * v_1) / s_provided) / v_1  # Index of a strengthened element [Kowal, Bar structures, (11)]
+require(t_1 <= 37, "The elements are so strong that their failure probability is below 1e-299, too small to hold")
+q = Phi(-t_1)  # Failure probability of one element [Kowal, Hall coverings, (4)]
+if n * q <= 0.1:
+    t_truss = -Phi_inv(n * q)  # Index of one girder or truss, its elements taken as independent [Kowal, Hall coverings, (5)]
+else:
+    text("Above 0.1 the sum of failure probabilities is a poor estimate, so the exact product of reliabilities is used. It is capped at 0.9, where the sum leaves off.")
+    t_truss = Phi_inv(min(0.9, (1 - q) ** n))  # Index of one girder or truss, its elements taken as independent [Kowal, Hall coverings, (4)]
+
+heading("The roof without bracing")
+if m * n * q <= 0.1:
+    t_series = -Phi_inv(m * n * q)  # Index of the unbraced roof [Kowal, Hall coverings, Example 4]
+elif m * n * q <= 600:
+    text("Above 0.1 the sum of failure probabilities is a poor estimate, so the exact product of reliabilities is used. It is capped at 0.9, where the sum leaves off.")
+    t_series = Phi_inv(min(0.9, (1 - q) ** (m * n)))  # Index of the unbraced roof [Kowal, Hall coverings, (4)]
+else:
+    t_series = series_index(t_1, m * n)  # Index of the unbraced roof, from the logarithm of the exact product [Kowal, Hall coverings, (4)]
+if rho > 0:
+    t_series_exact = series_index(t_1, m * n, rho)  # The same with correlation, which helps a series system
+
+heading("The roof with bracing")
+v = v_1 * sqrt((1 + (m - 1) * rho) / m)  # Coefficient of variation of the roof, with `rho` taken between whole trusses [Kowal, Hall coverings, (2)]
+k = (1 - t_truss * v) / (1 - t_truss * v_1)  # Gain in resistance at the index of one truss [Kowal, Hall coverings, (3)]
+t_coupled = t_truss * v_1 / v  # Or the index at the same load, as the papers give it [Kowal, Hall coverings, Example 5]
+text("The papers take the resistance of a truss as normal, but it is the least of `n` normal resistances. The exact index is that of the sum of `m` such minima, found by convolution, with `rho` between any two elements. It rises again towards `rho` = 1, where all the elements act as one. The lower of the two indices counts.")
+t_exact = roof_index(t_1, m, n, rho)  # Exact index of the braced roof
+t_roof = min(t_coupled, t_exact)  # Index of the braced roof
+
+check(t_roof >= t, "The braced roof meets its class")  # [EN 1990, Table B2]
+
+chart(
+    "Index of the braced roof against the correlation",
+    sweep("rho", (0, 1), "t_exact"),
+    sweep("rho", (0, 1), "t_coupled"),
+    point=(rho, t_roof),
+    limit=("`t`", t),
+)

@@ -1,0 +1,79 @@
+"""Rope of ductile wires.
+
+Dividing a section into more wires leaves its mean resistance as it is and narrows the scatter.
+Under a fixed load the index grows with the root of their number. A random load is common to all
+the wires, and sets a ceiling that no number of them passes.
+"""
+
+from math import ceil
+
+from kwantyl import (
+    Phi,
+    assume,
+    chart,
+    check,
+    figure,
+    given,
+    heading,
+    require,
+    sqrt,
+    sweep,
+    target_index,
+    text,
+    u,
+)
+from kwantyl.sketches.systems import wire_rope
+
+heading("Data")
+reliability_class = given("RC2", "Reliability class", choices=["RC1", "RC2", "RC3"])
+t_target = given(None, "Target index, if not that of the class", above=0, at_most=8)
+n = given(19, "Number of wires", whole=True, at_least=1, at_most=100_000)
+A = given(20 * u.cm**2, "Area of all the wires together", above=0)
+f_y = given(400 * u.MPa, "Mean yield strength of a wire", above=0)
+s_f = given(40 * u.MPa, "Standard deviation of `f_y`", at_least=0)
+rho = given(0.0, "Correlation between the strengths of any two wires", at_least=0, at_most=1)
+P = given(500 * u.kN, "Mean tensile force", at_least=0)
+s_P = given(75 * u.kN, "Standard deviation of `P`; zero for a fixed load", at_least=0)
+figure("The rope and its section", wire_rope(n))
+
+heading("Assumptions and limits")
+assume("The wires are alike, parallel and perfectly ductile, so their resistances add up. Their lay, bending and anchorages are not considered.")
+assume("The strengths and the load are normal, and the load is independent of the strengths. It is the greatest load in the period to which the target index refers.")
+assume("Steel from one batch is correlated. The gain falls as `rho` grows and is gone at `rho` = 1.")
+
+heading("Reliability")
+require(s_f > 0 or s_P > 0, "Nothing is random, so there is no index: give at least one deviation above zero")
+R = A * f_y  # Mean resistance [Systems]
+s_1 = A * s_f  # Its standard deviation in a solid bar of the same area [Systems]
+s_R = s_1 * sqrt((1 + (n - 1) * rho) / n)  # Its standard deviation in the rope, with correlation [Systems]
+t = (R - P) / sqrt(s_R**2 + s_P**2)  # Reliability index [Systems]
+p_f = Phi(-t)  # Failure probability [Systems]
+if t_target is None:
+    t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
+else:
+    t_required = t_target  # Target index
+
+check(t >= t_required, "The rope reaches the target index")  # [EN 1990, Table B2]
+
+heading("The number of wires")
+s_common = sqrt(rho * s_1**2 + s_P**2)  # The scatter that more wires do not narrow
+if s_common > 0:
+    t_limit = (R - P) / s_common  # The index that very many wires approach
+if R - P > t_required * s_common:
+    n_required = max(1, ceil((1 - rho) * s_1**2 / (((R - P) / t_required) ** 2 - s_common**2)))  # The fewest wires that reach the target index
+elif t < t_required:
+    text("No number of wires reaches the target index with this area.")
+
+chart(
+    "Index against the number of wires",
+    sweep("n", (1, max(10, n)), "t", label="load as given"),
+    *([sweep("n", (1, max(10, n)), "t", label="fixed load", s_P=0 * s_P)] if s_P.m and s_f.m else []),
+    point=(n, t),
+    limit=("`t_required`", t_required),
+)
+chart(
+    "Index against the correlation",
+    sweep("rho", (0, 1), "t"),
+    point=(rho, t),
+    limit=("`t_required`", t_required),
+)
