@@ -1,6 +1,7 @@
 """The record as a workbook with live formulas, made from the formulas as they are printed."""
 
 import io
+from collections.abc import Iterable
 from datetime import datetime
 
 import xlsxwriter
@@ -10,9 +11,10 @@ from kwantyl.record import Record
 from kwantyl.report.workbook.calculation import write_calculation
 from kwantyl.report.workbook.cells import Book
 from kwantyl.report.workbook.summary import write_summary
+from kwantyl.sheet.source import Sheet
 
 
-def render_workbook(record: Record) -> bytes:
+def render_workbook(record: Record, sheets: Iterable[Sheet] = ()) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
         # A fixed date, so that a job gives the same bytes.
