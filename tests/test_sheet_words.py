@@ -88,3 +88,13 @@ def test_the_manual_shows_the_starter_sheet(tmp_path):
     starter = kwantyl.new(tmp_path / "bar.py")
     assert starter.read_text() in (ROOT / "docs" / "writing-sheets.md").read_text(encoding="utf-8")
     assert kwantyl.calc(starter)["N_pl_Rd"] == 235 * u.kN
+
+
+def test_an_unmet_requirement_on_a_column_names_the_cell(tmp_path):
+    body = """
+    rows = given([{"v": 0.1}], columns={"v": given(0.1)})
+    require(4 * max(rows.v) < 1, "Too scattered")
+    """
+    (tmp_path / "rows.csv").write_text("v\n0.1\n0.3\n0.2\n")
+    with pytest.raises(InputError, match=r"(?s)cell A3.*Too scattered.*now max\(rows.v\) = 0.3\."):
+        kwantyl.calc(write_sheet(tmp_path, body), {"rows": tmp_path / "rows.csv"})

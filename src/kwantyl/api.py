@@ -146,9 +146,10 @@ def _computed(job: Job, overrides: Mapping[str, Supplied], language: str | None)
         calculations=done,
         references=references(done, words),
     )
-    sources = {sheet.file.sha256: sheet.text for run in runs for sheet in run.sheets}
+    ran = tuple(sheet for run in runs for sheet in run.sheets)
+    sources = {sheet.file.sha256: sheet.text for sheet in ran}
     values = tuple({name: public(each) for name, each in run.scope.values.items()} for run in runs)
-    return Result(job.name, values, made, sources, job.logo, job.template)
+    return Result(job.name, values, made, sources, job.logo, job.template, _sheets=ran)
 
 
 def _sheet_of(task: Task, job: Job) -> Sheet:

@@ -1,7 +1,7 @@
 """Tables as a sheet sees them. A formula on columns is worked for every row."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from kwantyl.errors import InputError, suggestion
@@ -16,6 +16,8 @@ class Column:
     unit: Unit = ONE
     symbol: str = ""
     name: str = ""
+    # Where the cell of a row, counted from 0, was read.
+    placer: Callable[[int], str] | None = field(default=None, compare=False, repr=False)
 
     @classmethod
     def of(cls, values: Iterable[Any]) -> "Column":
@@ -31,6 +33,10 @@ class Column:
         """The magnitudes in `unit`."""
         factor = 1 if unit == self.unit else (1 * self.unit).m_as(unit)
         return [cell if cell is None or factor == 1 else cell * factor for cell in self.cells]
+
+    def place(self, row: int) -> str:
+        """A row's cell, for a message."""
+        return self.placer(row) if self.placer else f"row {row + 1}"
 
     def __len__(self) -> int:
         return len(self.cells)

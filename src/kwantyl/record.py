@@ -74,6 +74,7 @@ class Guard:
     conditions: tuple[LaTeX, ...]
     position: int  # how many blocks of the body come before it
     reason: Rich = ""
+    line: int = 0
 
 
 @dataclass(frozen=True)
@@ -214,6 +215,7 @@ class Calculation:
     body: tuple[Block, ...] = ()
     guards: tuple[Guard, ...] = ()
     symbol: LaTeX = ""  # by which the calling sheet knows a part
+    line: int = 0  # of a part: where the calling sheet uses it
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from kwantyl.errors import InputError, suggestion
 from kwantyl.files import write_whole
 from kwantyl.inputs.logo import Logo
 from kwantyl.sheet.scope import Part
+from kwantyl.sheet.source import Sheet
 from kwantyl.units import join
 
 Target = str | PathLike[str]
@@ -32,6 +33,8 @@ class Result:
     _template: Path | None = field(default=None, repr=False)
     # Every file that the result was read from.
     _files: frozenset[Path] = field(default=frozenset(), repr=False)
+    # The sheets that ran, for the branches that they did not take.
+    _sheets: tuple[Sheet, ...] = field(default=(), repr=False)
     path: Path | None = None
 
     @property
@@ -74,7 +77,7 @@ class Result:
         if format == "xlsx":
             from kwantyl.report.workbook import render_workbook
 
-            return render_workbook(self._record)
+            return render_workbook(self._record, self._sheets)
         if format == "html":
             from kwantyl.report.web import render_html
 

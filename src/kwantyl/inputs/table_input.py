@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -40,8 +41,14 @@ def read_table_input(
                 raise InputError(f"no value for '{name}'", "Fill it in.", place(empty, name))
             defaulted.add(name)
         column = _all_at_once(spec, own)
-        filled[name] = _one_by_one(spec, own, name, place) if column is None else column
+        if column is None:
+            column = _one_by_one(spec, own, name, place)
+        filled[name] = replace(column, placer=_in_column(place, name))
     return Table(filled), defaulted
+
+
+def _in_column(place: Placer, name: str) -> Callable[[int], str]:
+    return lambda row: place(row, name)
 
 
 def _from_file(columns: Mapping[str, InputSpec], name: str, folder: Path) -> tuple[Cells, Placer]:

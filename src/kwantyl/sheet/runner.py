@@ -14,11 +14,12 @@ from kwantyl.formula.comparison import Comparison
 from kwantyl.formula.dimensions import computed
 from kwantyl.formula.tree import Leaf
 from kwantyl.inputs.job import Supplied
-from kwantyl.inputs.spec import InputSpec, typed
+from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.table_input import read_table_input
 from kwantyl.rich import plain_text
 from kwantyl.sheet import exhibits, words
 from kwantyl.sheet.expression import Reader, unprintable, value_of
+from kwantyl.sheet.refusals import unmet
 from kwantyl.sheet.scope import Part, Scope, compiled
 from kwantyl.sheet.source import Sheet
 from kwantyl.sheet.transcript import Transcript
@@ -222,7 +223,7 @@ class Run:
         reader = Reader(self.scope)
         holds = reader.decide(statement.test)
         if self.transcript:
-            self.transcript.guard(reader.facts)
+            self.transcript.guard(statement.lineno, reader.facts)
         outer = self._branch_facts
         self._branch_facts = [*outer, *reader.facts]
         self._block(statement.body if holds else statement.orelse)
@@ -252,16 +253,9 @@ class Run:
         test, reason = self._test_and_text(call)
         reader = Reader(self.scope)
         if not reader.decide(test):
-            values = self.scope.values
-            found = [
-                f"{name} = {typed(values[name]):.60}" for name in _names_in(test) if name in values
-            ]
-            raise InputError(
-                plain_text(self.scope.rich(reason)),
-                f"Change the inputs so that {ast.unparse(test)}; now {', '.join(found)}.",
-            )
+            raise unmet(test, plain_text(self.scope.rich(reason)), self.scope)
         if self.transcript:
-            self.transcript.guard(reader.facts, reason)
+            self.transcript.guard(call.lineno, reader.facts, reason)
 
     def _part(self, name: str, call: ast.expr) -> None:
         wanted: words.SubSheet = self.scope.python(call)
@@ -275,12 +269,12 @@ class Run:
                 # An argument that is no formula, such as a table's rows, is printed by the part.
                 with suppress(InputError):
                     arguments[keyword.arg] = reader.tree(keyword.value)
-                    self.transcript.guard(reader.facts)
+                    self.transcript.guard(call.lineno, reader.facts)
         self.scope.define(name, Part(run.scope.values))
         self.sheets += run.sheets
         if self.transcript and run.transcript:
             part = run.transcript.calculation(symbol=self.scope.symbols[name])
-            self.transcript.part(part, arguments)
+            self.transcript.part(call.lineno, part, arguments)
 
     def _other(self, sheet: Sheet, inputs: Mapping[str, Any], *, quiet: bool = True) -> "Run":
         supplied = {

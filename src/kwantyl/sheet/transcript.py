@@ -98,10 +98,11 @@ class Transcript:
         bounds = (spec.above, spec.at_least, spec.below, spec.at_most)
         return record.Allowed(tuple(map(limit, spec.choices)), spec.whole, *map(limit, bounds))
 
-    def guard(self, facts: list[Comparison], reason: str = "") -> None:
+    def guard(self, line: int, facts: list[Comparison], reason: str = "") -> None:
         if facts:
             conditions = tuple(dict.fromkeys(fact.formula(self.scope.words) for fact in facts))
-            self.guards.append(record.Guard(conditions, len(self.body), self.scope.rich(reason)))
+            guard = record.Guard(conditions, len(self.body), self.scope.rich(reason), line)
+            self.guards.append(guard)
 
     def _input_latex(self, value: Any) -> str:
         if isinstance(value, Table):
@@ -208,14 +209,14 @@ class Transcript:
         else:
             self._add("figure", printed_figure(wanted, self.scope))
 
-    def part(self, part: record.Calculation, arguments: Mapping[str, Node]) -> None:
+    def part(self, line: int, part: record.Calculation, arguments: Mapping[str, Node]) -> None:
         inputs = tuple(
             replace(each, formula=self.printer(arguments[each.name]))
             if each.name in arguments
             else each
             for each in part.inputs
         )
-        self._add("part", replace(part, inputs=inputs))
+        self._add("part", replace(part, inputs=inputs, line=line))
 
     def calculation(self, title: str = "", symbol: str = "") -> record.Calculation:
         sheet_title = self.scope.words(self.sheet.paragraphs[0])
