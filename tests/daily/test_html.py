@@ -79,7 +79,7 @@ def test_it_holds_the_record_that_its_fingerprint_names(tmp_path):
     files = dict(re.findall(r'download="(.+?)" href="data:[^,]+,(.+?)"', html))
     record = base64.b64decode(files["calculation.json"])
     assert record.decode() == command("calc", HALL, "--json").out
-    assert f"fingerprint {hashlib.sha256(record).hexdigest()[:16]}" in html
+    assert f"fingerprint <span>{hashlib.sha256(record).hexdigest()[:16]}<" in html
     assert b"Joint factor" in base64.b64decode(files["joint_factor.py"])
 
 

@@ -24,6 +24,13 @@ def attached(path):
         return {name: each.get_file().read_bytes() for name, each in pdf.attachments.items()}
 
 
+def assert_within_margins(path):
+    subprocess.run(["pdftoppm", "-r", "72", "-gray", path, path.with_name("page")], check=True)
+    for page in path.parent.glob("page*"):
+        left, _, right, bottom = ImageOps.invert(Image.open(page)).getbbox()
+        assert left >= 22 / 25.4 * 72 - 2 and right <= 195 / 25.4 * 72 + 2 and bottom < 825
+
+
 def test_title_page_summary_and_sources(hall):
     pages = pdf_pages(hall.path)
     assert hall.passed
@@ -51,7 +58,8 @@ def test_contents_and_bookmarks_lead_to_the_calculations(hall):
 
 
 def test_formulas_are_text(hall):
-    assert "q = Φ(−t) = Φ(−3.8) = 7.235 · 10−5" in pdf_text(hall.path)
+    text = subprocess.run(["pdftotext", "-raw", hall.path, "-"], capture_output=True).stdout
+    assert "q=Φ(−t)=Φ(−3.8)=7.235·10−5" in "".join(text.decode().split())
 
 
 def test_the_record_and_sheets_are_attached(hall):
@@ -138,10 +146,15 @@ def test_long_formulas_break_inside_the_margins_and_lose_nothing(tmp_path):
     path = kwantyl.render(write_sheet(tmp_path, body), output=tmp_path).path
     text = pdf_text(path)
     assert [text.count(f"{1000 + term}.5") for term in range(40)] == [6] * 40
-    subprocess.run(["pdftoppm", "-r", "72", "-gray", path, tmp_path / "page"], check=True)
-    for page in tmp_path.glob("page*"):
-        left, _, right, bottom = ImageOps.invert(Image.open(page)).getbbox()
-        assert left >= 22 / 25.4 * 72 - 2 and right <= 195 / 25.4 * 72 + 2 and bottom < 825
+    assert_within_margins(path)
+
+
+def test_a_wide_table_keeps_its_numbers_whole_and_inside_the_margins(tmp_path):
+    columns = ", ".join(f'("Column {each}", [{each}123.5])' for each in range(1, 11))
+    body = f'table("Wide", ("Name", ["a member with a long name"]), {columns})'
+    path = kwantyl.render(write_sheet(tmp_path, body), output=tmp_path).path
+    assert " ".join(f"{each}123.5" for each in range(1, 11)) in pdf_text(path)
+    assert_within_margins(path)
 
 
 def test_a_long_table_prints_its_governing_rows_and_attaches_all(tmp_path):

@@ -1,5 +1,6 @@
 """The `kwantyl` command. Commands import what they need when they run, to keep --help quick."""
 
+import gc
 import io
 import sys
 import warnings
@@ -53,6 +54,8 @@ def _options(
 
 
 def main() -> None:
+    # Imports and page layout make many lasting objects, which the usual threshold scans in vain.
+    gc.set_threshold(50_000, 5, 5)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -26,6 +26,7 @@ from kwantyl.record import (
 )
 from kwantyl.report.inline import latex_html, printable, rich_html
 from kwantyl.report.symbol_links import Links
+from kwantyl.report.widths import column_shares, value_width
 from kwantyl.rich import plain_text
 
 Equation = tuple[str, list[tuple[str, str]]]
@@ -94,7 +95,11 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(rich=rich_html, inline=latex_html, plain=plain_text)
     environment.globals.update(
-        runs=runs, step_equations=step_equations, comparison_equation=comparison_equation
+        runs=runs,
+        step_equations=step_equations,
+        comparison_equation=comparison_equation,
+        column_shares=column_shares,
+        value_width=value_width,
     )
     return environment
 

@@ -3,9 +3,10 @@
 import contextlib
 import io
 import os
+import re
 import warnings
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from kwantyl.errors import InputError
@@ -62,14 +63,25 @@ def _new_engine() -> tuple[Any, Any, Any]:
 _engine = cache(_new_engine)
 
 
+@lru_cache(maxsize=4)
+def _parsed(css: str) -> Any:
+    weasyprint = _engine()[0]
+    return weasyprint.CSS(string=css, url_fetcher=weasyprint.URLFetcher(allowed_protocols=["data"]))
+
+
 def lay_out(html: str, prefixes: tuple[str, ...]) -> tuple[bytes, list[dict[str, Box]]]:
     """The PDF, and on each page the box of every element whose id starts with a prefix."""
-    # An office's font must not stay loaded for the next report.
-    weasyprint, fonts, faces = _new_engine() if "@font-face" in html.lower() else _engine()
+    # What an office's styles declare must not stay loaded for the next report.
+    declares = re.search(r"(?i)@(font-face|counter-style|color-profile)", html)
+    weasyprint, fonts, *styles = _new_engine() if declares else _engine()
+    if not declares and (style := re.search(r"(?s)<style>(.*?)</style>", html)):
+        # A batch parses its style sheet once.
+        styles.append(_parsed(style[1]))
+        html = html[: style.start()] + html[style.end() :]
     fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
     options = {"pdf_variant": "pdf/a-3b", "uncompressed_pdf": True}
     document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(
-        font_config=fonts, stylesheets=[faces], **options
+        font_config=fonts, stylesheets=styles, **options
     )
     boxes = [
         {
