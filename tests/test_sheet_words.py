@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from scipy.special import ndtri
 from support import ROOT, calculation, write_sheet
 
 import kwantyl
@@ -98,3 +99,14 @@ def test_an_unmet_requirement_on_a_column_names_the_cell(tmp_path):
     (tmp_path / "rows.csv").write_text("v\n0.1\n0.3\n0.2\n")
     with pytest.raises(InputError, match=r"(?s)cell A3.*Too scattered.*now max\(rows.v\) = 0.3\."):
         kwantyl.calc(write_sheet(tmp_path, body), {"rows": tmp_path / "rows.csv"})
+
+
+def test_a_function_is_not_refused_for_digits_that_a_sum_swallowed(tmp_path):
+    result = kwantyl.calc(write_sheet(tmp_path, "p = 1e-60\nt = Phi_inv((1 - p)**10)"))
+    assert result["t"] == pytest.approx(-ndtri(1e-59))
+
+
+def test_every_work_cited_in_prose_is_listed(tmp_path):
+    result = kwantyl.calc(write_sheet(tmp_path, "text('See [Systems; Members, Figure 3.5].')"))
+    listed = json.loads(result.json())["references"]
+    assert [each.split()[0] for each in listed] == ["[Members]", "[Systems]"]

@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 import warnings
 from typing import Annotated
@@ -56,6 +57,8 @@ def _options(
 def main() -> None:
     # Imports and page layout make many lasting objects, which the usual threshold scans in vain.
     gc.set_threshold(50_000, 5, 5)
+    # Threads of linear algebra cost more to start than they save here, and can change last digits.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -30,8 +30,12 @@ def magnitude(node: Node, unit: Unit) -> Any:
         for digits in (_DIGITS, _ALL_DIGITS):
             with decimal.localcontext(decimal.Context(prec=digits)):
                 calculator = _Calculator(digits)
-                result = calculator.value(node)
-                if calculator.lost_digits and digits == _DIGITS:
+                try:
+                    result = calculator.value(node)
+                except (InputError, decimal.InvalidOperation):
+                    if not calculator.in_doubt:
+                        raise
+                if calculator.in_doubt:
                     continue
                 factor = _factor(unit, digits)
                 if isinstance(result, list):
@@ -71,6 +75,11 @@ class _Calculator:
     def __init__(self, digits: int) -> None:
         self.digits = digits
         self.lost_digits = False
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether more digits could change the result, or give one where there was none."""
+        return self.lost_digits and self.digits < _ALL_DIGITS
 
     def value(self, node: Node) -> Numbers:
         if not isinstance(node, Operation):

@@ -25,7 +25,7 @@ from kwantyl.units import (
     unit_text,
 )
 
-MOST_NESTING = 32
+MOST_NESTING = 128
 
 _YES = ("true", "yes", "y", "1", "tak", "prawda")
 _NO = ("false", "no", "n", "0", "nie", "fałsz")

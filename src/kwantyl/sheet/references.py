@@ -1,5 +1,6 @@
 """The list of sources at the end of a report."""
 
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -24,7 +25,7 @@ def references(calculations: tuple[Calculation, ...], words: Catalogue) -> tuple
         for citation in entry.source.split(";")
     ]
     prose = " ".join(block.text for _, each in numbered(calculations) for block in each.body)
-    citations += [short for short in known if f"[{short}," in prose or f"[{short}]" in prose]
+    citations += [short for short in known if re.search(rf"(\[|; ){re.escape(short)}[,;\]]", prose)]
     found = set()
     for citation in filter(None, citations):
         short = next((each for each in known if f"{citation},".startswith(f"{each},")), None)
