@@ -39,6 +39,7 @@ assume("The force passes to the intact elements slowly. The shock of a sudden br
 assume("The load is taken as fixed, and the whole index is put on the resistance. EN 1990, Annex C, divides it between the two.")
 require(3 * s_1 <= R_1, "The scatter is too large: above a third of the mean, a normal resistance is too often negative")
 require(10_000 * s_1 >= R_1, "The scatter is too small to compute with: give at least 0.01 % of the mean")
+require(P <= 100_000 * n * R_1, "The force is out of all proportion to the resistance: check the units")
 
 heading("Ductile bundle")
 R_ductile = n * R_1  # Mean resistance [Systems]
@@ -48,9 +49,11 @@ p_ductile = Phi(-t_ductile)  # Failure probability [Systems]
 
 heading("Brittle bundle")
 text("With the elements in order of rising resistance, the bundle carries the greatest of: `n` times the first, `n` − 1 times the second, and so on to the last alone. The distribution of this maximum is computed exactly, with no simulation and no normal approximation.")  # [Systems]
-t = bundle_index(n, R_1, s_1, P)  # Reliability index
-p_f = Phi(-t)  # Failure probability
-resistance = bundle_resistance(n, R_1, s_1)  # The moments of that distribution
+t = bundle_index(n, R_1, s_1, P)  # Reliability index [Systems]
+p_f = Phi(-t)  # Failure probability [Systems]
+if max(t, t_ductile) > 37:
+    text("Beyond an index of 37 a failure probability is too small to hold in full, and may print as 0. The index is not affected.")
+resistance = bundle_resistance(n, R_1, s_1)  # The moments of that distribution [Systems]
 R_mean = resistance.mean  # Mean resistance
 s_R = resistance.deviation  # Standard deviation of the resistance
 eta = R_mean / R_ductile  # Share of the ductile bundle's mean resistance that is left

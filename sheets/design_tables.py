@@ -83,7 +83,7 @@ table(
 )
 
 heading("Joints")
-text("From the sheet joint_factor: the mean resistance of a joint over that of its bar. The sources give it only where `v_joint` ≥ `v_member`.")  # [Kowal, Bar structures, Table 4, Table 5]
+text("From the sheet joint_factor: the mean resistance of a joint over that of its bar. The sources give it only where `v_joint` ≥ `v_member`, and want no joint weaker than its bar: do not use a factor below 1.")  # [Kowal, Bar structures, Table 4, Table 5]
 table(
     "Joint factor `k`, for `t` = {t}",
     ("`v_member`", [0.06, 0.07, 0.08, 0.09, 0.1]),
@@ -92,7 +92,7 @@ table(
 )
 
 heading("Systems and members")
-text("These do not depend on the class. They come from the sheets identical_elements, rope, buckling_curve, tension_bending and beam_column.")  # [Systems; Members, Figure 3.5, Figure 3.9, Figure 3.13]
+text("These do not depend on the class, and come from the sheets identical_elements, rope, buckling_curve, tension_bending and beam_column.")  # [Systems; Members, Figure 3.5, Figure 3.9, Figure 3.13]
 table(
     "Systems of `n` independent elements, each with a failure probability of 0.05",
     ("`n`", [1, 2, 3, 5, 10]),
@@ -101,11 +101,11 @@ table(
 chart(
     "Index of a rope of `n` wires: `A` = 20 cm², `f_y` = 400 MPa, `s_f` = 40 MPa, `P` = 500 kN",
     *[sweep("n", (1, 10), "t", sheet="rope", s_P=s_P * u.kN) for s_P in (0, 75)],
-    limit=("`t` = {t}", t),
+    limit=("target `t`", t),
 )
 chart(
     "Buckling curves of PN-90/B-03200",
-    *[sweep("lam_bar", (0, 2.4), "phi", sheet="buckling_curve", curve=curve) for curve in "abc"],
+    *[sweep("lam_bar", (0, 2.4), "phi", sheet="buckling_curve", label="curve {curve}", curve=curve) for curve in "abc"],
 )
 chart(
     "Tension with bending, of a rectangle that resists 1000 kN alone, or 100 kNm while elastic",
@@ -123,5 +123,5 @@ chart(
 
 if compare:
     heading("Printed values that differ")
-    text("All the factors printed in Kowal's three papers are recomputed, each for the class of its own table. These differ by more than one in their last figure. A printed value is unsafe where it asks for too little strength, or grants too much.")
+    text("All the factors printed in Kowal's three papers are recomputed, each for the class of its own table: RC3 for Tables 3 and 5 of Bar structures, and RC2 for the others. These differ by more than one in their last figure. A printed value is unsafe where it asks for too little strength, or grants too much.")
     table("Printed and computed factors", *misprints(sweep), figures=5, all_rows=True)

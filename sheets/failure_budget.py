@@ -1,7 +1,7 @@
 """Failure budget of unequal elements in series.
 
 A series system meets its class when the failure probabilities of its elements add up to no more
-than the class allows. This sheet finds who uses that budget, and how much stronger they must be.
+than the class allows. This sheet finds which elements use that budget, and how much stronger they must be.
 """
 
 from math import ceil
@@ -54,11 +54,14 @@ if t_target is None:
     t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
 else:
     t = t_target  # Target index
-require(t * max(elements.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+v_max = max(elements.v)  # Largest coefficient of variation
+require(t * v_max < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
 q = Phi(-t)  # Failure probability that the class allows: the budget [Kowal, Bar structures, (6)]
 eta = abs(elements.N_Ed) * (1 - t * elements.v) / elements.N_Rd  # Force over mean resistance [Kowal, Bar structures, (3)]
 t_i = (1 - eta) / elements.v  # Index of the element [Kowal, Bar structures, (10)]
 q_i = Phi(-t_i)  # Failure probability of the element [Kowal, Bar structures, 2.1]
+if max(t_i) > 37:
+    text("Beyond an index of 37 a failure probability is too small to hold in full, and may print as 0. The index is not affected.")
 share = elements.n * q_i / q  # Share of the budget that the row uses [Kowal, Bar structures, (8)]
 q_sum = sum(elements.n * q_i)  # Sum of the failure probabilities [Kowal, Bar structures, (1a)]
 if q_sum > 0.1:
@@ -76,7 +79,7 @@ if q_sum > q:
     q_allowed = allowance(q_i, elements.n, q)  # Failure probability allowed to an element [Kowal, Bar structures, (7)]
     q_restored = sum(elements.n * min(q_i, q_allowed))  # With it the sum equals the budget [Kowal, Bar structures, (8)]
     t_required = -Phi_inv(q_allowed)  # Index that each element needs [Kowal, Bar structures, (9)]
-    require(t_required * max(elements.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+    require(t_required * v_max < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
     s_required = max(1, eta / (1 - t_required * elements.v))  # Strengthening that restores the class [Kowal, Bar structures, (12)]
     s_rounded = ceil(1000 * s_required) / 1000  # The same, rounded up
     table("Shares of the budget, and the strengthening that restores the class", elements.element, elements.n, t_i, q_i, share, s_rounded, largest=share)

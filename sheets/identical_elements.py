@@ -45,9 +45,9 @@ t_ductile = t_1 * sqrt(n / (1 + (n - 1) * rho))  # Index, with correlation [Syst
 p_ductile = Phi(-t_ductile)  # Failure probability [Systems]
 
 heading("Series system")
-if rho == 0 and (1 - p_1) ** n > 1e-300:
+if rho == 0 and (1 - p_1) ** n > 1e-6:
     p_series = 1 - (1 - p_1) ** n  # Failure probability [Systems]
-    t_series = Phi_inv((1 - p_1) ** n)  # Reliability index [Systems]
+    t_series = -Phi_inv(p_series)  # Reliability index [Systems]
 else:
     t_series = series_index(t_1, n, rho)  # Index, from the joint normal distribution of the resistances
     p_series = Phi(-t_series)  # Failure probability [Systems]
@@ -59,8 +59,8 @@ if rho == 0 and p_1**n > 1e-300:
 else:
     t_parallel = parallel_index(t_1, n, rho)  # Index, from the joint normal distribution of the resistances
     p_parallel = Phi(-t_parallel)  # Failure probability [Systems]
-if max(t_series, t_parallel, t_ductile) > 38:
-    text("Beyond an index of 38 the failure probability is too small to hold, and prints as 0. The index is exact.")
+if max(t_series, t_parallel, t_ductile) > 37:
+    text("Beyond an index of 37 a failure probability is too small to hold in full, and may print as 0. The index is not affected.")
 
 heading("Verdict")
 if t_target is None:

@@ -1,7 +1,7 @@
 """Mixed system.
 
-A structure is described as groups of elements and of other groups, nested to any depth. The index
-of each group follows from those of its parts, from the innermost outwards.
+A structure is described as nested groups of elements and of other groups. The index of each
+group follows from those of its parts, from the innermost outwards.
 """
 
 from math import prod
@@ -44,6 +44,7 @@ assume("Elements are independent, unless they lie in one correlated group. No el
 assume("A series group fails when any part fails. A parallel group fails when all its parts fail, and a failed part passes no load to the others.")
 assume("In a ductile group the parts pass load to one another, so their safety margins add up. An element's weight `w` is the standard deviation of its resistance, in any one unit.")
 assume("A correlated group is a series in which all the elements, at any depth, are fully correlated. Its weakest part decides, however many there are.")
+assume("Beyond an index of 37 a failure probability is too small to hold in full, and may print as 0. The index is not affected.")
 
 heading("The blocks")
 figure("Block diagram, numbered as in the table; × marks a number of copies", block_diagram(system))

@@ -2,7 +2,7 @@
 
 Without continuous bracing each girder or truss of a roof can fall alone, and all their elements
 are in series. Continuous vertical bracing makes them fail in one mechanism, in which strong
-trusses make up for weak ones. The index of the papers is set beside the exact one.
+trusses make up for weak ones. The index of Kowal's papers is set beside the exact one.
 """
 
 from kwantyl import (
@@ -47,10 +47,7 @@ if t_target is None:
 else:
     t = t_target  # Target index
 require(t * v_1 < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
-if s_provided == 1:
-    t_1 = t  # Index of an element sized to the code [Kowal, Hall coverings, (1)]
-else:
-    t_1 = (1 - (1 - t * v_1) / s_provided) / v_1  # Index of a strengthened element [Kowal, Bar structures, (11)]
+t_1 = (1 - (1 - t * v_1) / s_provided) / v_1  # Index of an element, with the resistance provided [Kowal, Bar structures, (11)]
 require(t_1 <= 37, "The elements are so strong that their failure probability is below 1e-299, too small to hold")
 q = Phi(-t_1)  # Failure probability of one element [Kowal, Hall coverings, (4)]
 if n * q <= 0.1:
@@ -82,8 +79,9 @@ check(t_roof >= t, "The braced roof meets its class")  # [EN 1990, Table B2]
 
 chart(
     "Index of the braced roof against the correlation",
-    sweep("rho", (0, 1), "t_exact"),
-    sweep("rho", (0, 1), "t_coupled"),
+    sweep("rho", (0, 1), "t_exact", label="exact"),
+    sweep("rho", (0, 1), "t_coupled", label="as in the papers"),
     point=(rho, t_roof),
-    limit=("`t`", t),
+    limit=("target `t`", t),
+    y_label="`t_exact`, `t_coupled`",
 )

@@ -48,6 +48,8 @@ s_1 = A * s_f  # Its standard deviation in a solid bar of the same area [Systems
 s_R = s_1 * sqrt((1 + (n - 1) * rho) / n)  # Its standard deviation in the rope, with correlation [Systems]
 t = (R - P) / sqrt(s_R**2 + s_P**2)  # Reliability index [Systems]
 p_f = Phi(-t)  # Failure probability [Systems]
+if t > 37:
+    text("Beyond an index of 37 a failure probability is too small to hold in full, and may print as 0. The index is not affected.")
 if t_target is None:
     t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
 else:
@@ -60,7 +62,7 @@ s_common = sqrt(rho * s_1**2 + s_P**2)  # The scatter that more wires do not nar
 if s_common > 0:
     t_limit = (R - P) / s_common  # The index that very many wires approach
 if R - P > t_required * s_common:
-    n_required = max(1, ceil((1 - rho) * s_1**2 / (((R - P) / t_required) ** 2 - s_common**2)))  # The fewest wires that reach the target index
+    n_required = max(1, ceil((1 - rho) * (t_required * s_1) ** 2 / ((R - P) ** 2 - (t_required * s_common) ** 2)))  # The fewest wires that reach the target index
 elif t < t_required:
     text("No number of wires reaches the target index with this area.")
 

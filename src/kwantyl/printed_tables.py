@@ -12,12 +12,12 @@ __all__ = ["misprints"]
 
 _HEADERS = (
     "Source",
-    "Class",
+    "Table",
     "`n`, `m` or `v_joint`",
     "`v_1` or `v_member`",
     "Printed",
     "Computed",
-    "The printed value is",
+    "Printed is",
 )
 
 
@@ -38,5 +38,5 @@ def _misprints(table: dict[str, Any], sweep: Callable[..., Curve]) -> Iterator[t
             printed = float(cell)
             if abs(printed - computed) > 10 ** int(Decimal(cell).as_tuple().exponent):
                 side = "UNSAFE" if (printed < computed) == table["required"] else "safe"
-                where = (table["source"], held["reliability_class"], across, down)
+                where = (table["source"], table["number"], across, down)
                 yield *where, printed, computed, side

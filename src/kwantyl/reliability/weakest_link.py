@@ -58,7 +58,7 @@ def roof_index(t: float, m: int, n: int, rho: float = 0) -> float:
     # so it falls at least by a factor of e in each deviation.
     step = 2 * math.pi / (_NEGLIGIBLE * tilted.deviation)
     omega = np.arange(step / 2, 30 / tilted.deviation, step)
-    own = np.exp(1j * roof.share * np.outer(omega, tilted.offsets)) @ tilted.weights
+    own = tilted.characteristic(roof.share * step, len(omega))
     common = np.exp(1j * omega * (tilted.mean - t) - rho * omega**2 / 2)
     integral = abs((own**m * common / (tilt + 1j * omega)).real.sum()) * step / math.pi
     # A positive tilt gives the probability of failure, and a negative one that of survival.
@@ -75,6 +75,14 @@ class _Tilted:
     # One truss's variable about its mean, as a discrete distribution.
     offsets: Array
     weights: Array
+
+    def characteristic(self, step: float, count: int) -> NDArray[np.complex128]:
+        """One truss's characteristic function at step/2, 3 step/2 and so on."""
+        # Turning each term on from the last is many times quicker than taking its exponential.
+        half_turn = np.exp(0.5j * step * self.offsets)
+        terms = np.tile(half_turn**2, (count, 1))
+        terms[0] = self.weights * half_turn
+        return np.asarray(np.cumprod(terms, axis=0, out=terms).sum(axis=1))
 
 
 @dataclass(frozen=True)
