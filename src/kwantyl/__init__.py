@@ -1,4 +1,4 @@
-"""The words a calc sheet imports, and the Python API. All other modules are private."""
+"""The words a calc sheet imports, and the Python API."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
