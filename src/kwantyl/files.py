@@ -4,6 +4,7 @@ import os
 import re
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -25,6 +26,15 @@ def is_signed(path: Path) -> bool:
     if path.suffix.lower() != ".pdf" or not path.is_file():
         return False
     return re.search(rb"/ByteRange\s*\[\s*0\s+\d+\s+\d+\s+\d+", path.read_bytes()) is not None
+
+
+def require_apart(path: Path, sources: Iterable[Path | str]) -> None:
+    """A file that was read, such as the workbook of forces, is never written over."""
+    for source in sources:
+        with suppress(OSError):
+            if path.samefile(source):
+                remedy = "Rename it, or choose another place with -o."
+                raise InputError("is an input, and would be overwritten", remedy, str(path))
 
 
 def write_whole(path: Path, content: bytes, *, over_signed: bool = False) -> None:

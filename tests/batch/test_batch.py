@@ -133,7 +133,7 @@ def test_ids_never_overwrite_or_escape(office, rendered, tmp_path):
 
 
 def test_text_is_never_a_formula(office, rendered):
-    ids = ["=1+1", "+A1", "-A1", "@SUM(1)", "{=1}", "http:x"]
+    ids = ["=1+1", "+A1", "-A1", "@SUM(1)", "{=1}", "http:x", "<r>&</r>"]
     office.table(*(f"{name},-5" for name in ids))
     office.batch()
     assert [row["id"] for row in office.summary()] == [f"'{name}" for name in ids[:4]] + ids[4:]
@@ -146,6 +146,40 @@ def test_the_table_is_not_overwritten_by_the_summary(office):
     Path("summary.csv").write_text("id,N_Ed [kN]\nA,1")
     assert command("batch", "bar.py", "summary.csv", "-o", ".").status == 2
     assert Path("summary.csv").read_text() == "id,N_Ed [kN]\nA,1"
+
+
+@pytest.mark.parametrize("targets", [["forces.toml"], ["forces.toml", "bar.py"]])
+def test_a_table_input_is_not_overwritten_by_the_report(office, rendered, targets):
+    write_sheet(Path(), 'bars = given([{"N": 1}], columns={"N": given(1)})', "sums")
+    book = openpyxl.Workbook()
+    for row in (["N"], [2]):
+        book.active.append(row)
+    book.save("forces.xlsx")
+    saved = Path("forces.xlsx").read_bytes()
+    Path("forces.toml").write_text(
+        '[[calculation]]\nsheet = "sums.py"\ninputs.bars = "forces.xlsx"'
+    )
+    outcome = command("render", *targets, "-o", ".", "-j1", "--format", "xlsx")
+    assert (outcome.status, Path("forces.xlsx").read_bytes()) == (2, saved)
+    assert "forces.xlsx: is an input" in outcome.err
+
+
+def test_a_job_of_one_calculation_stands_for_its_sheet(office, rendered):
+    Path("jobs").mkdir()
+    calculation = '[[calculation]]\nsheet = "../bar.py"\ninputs.A = "500 mm2"\n'
+    Path("jobs/tie.toml").write_text(f'[project]\nname = "Hall"\n{calculation}')
+    office.table("P,50")
+    assert office.batch(sheet="jobs/tie.toml").status == 0
+    assert (office.summary()[0]["utilisation"], record("P")["project"]["name"]) == ("0.5", "Hall")
+    Path("jobs/tie.toml").write_text(calculation * 2)
+    assert "--job jobs/tie.toml" in office.batch(sheet="jobs/tie.toml").err
+
+
+def test_the_terminal_names_each_failure_and_each_remedy_once(office, rendered):
+    office.table("P,250 kN", "Q,1", "R,2", header="id,N_Ed")
+    outcome = office.batch()
+    assert outcome.out.startswith("P: NOT SATISFIED: The bar holds (utilisation 1.250)\n")
+    assert [outcome.err.count(words) for words in ("has no unit", "heading, like [kN]")] == [2, 1]
 
 
 def test_a_report_that_is_out_of_date_is_pointed_out(office, rendered):
@@ -184,3 +218,19 @@ def test_render_takes_a_folder(office, rendered):
     command("render", "jobs", "-o", "out", "-j1", "--format", "html")
     assert set(office.files()) == {"a.pdf", "b.pdf", "a.html", "b.html"}
     assert "holds no job" in command("render", "out").err
+
+
+def test_other_toml_files_in_a_folder_are_passed_over_but_no_spoiled_job(office, rendered):
+    texts = {
+        "good": '[[calculation]]\nsheet = "bar.py"',
+        "pyproject": '[project]\nname = "x"\ndependencies = []\n[tool.ruff]',
+        "title": '[project]\nname = "Hall"',
+    }
+    for name, text in texts.items():
+        Path(f"{name}.toml").write_text(text)
+    with pytest.warns(UserWarning, match="(pyproject|title).toml: passed over"):
+        assert (command("render", ".", "-o", "out", "-j1").status, rendered) == (0, ["good"])
+        Path("typo.toml").write_text('[[calcluation]]\nsheet = "bar.py"')
+        Path("broken.toml").write_text("[[calculation]\n")
+        outcome = command("render", ".", "-o", "out", "-j1")
+    assert (outcome.status, outcome.err.count("error: ")) == (2, 2)

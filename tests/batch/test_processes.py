@@ -46,7 +46,10 @@ def living(group):
 def test_workers_give_the_same_bytes_and_a_second_run_loads_no_pdf_library(office):
     office.table("P,1", "Q,2", "R,300")
     arguments = ["batch", "bar.py", "bars.csv", "-o", "parallel", "-j2"]
-    assert subprocess.run([*KWANTYL, *arguments], capture_output=True).returncode == 1
+    Path("scratch").mkdir()
+    environment = os.environ | {"TMPDIR": os.path.abspath("scratch")}
+    first = subprocess.run([*KWANTYL, *arguments], capture_output=True, env=environment)
+    assert (first.returncode, os.listdir("scratch")) == (1, [])
     office.batch()
     assert office.files("parallel") == office.files()
     traced = [sys.executable, "-X", "importtime", "-m", "kwantyl", *arguments]

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 from support import ROOT, write_sheet
 
-from kwantyl.batch import digests, journal
+from kwantyl.batch import digests, journal, workers
+from kwantyl.batch.orders import carry_out
 
 STATE = Path("out", journal.NAME)
 JOB = '[project]\nname = "Hall"\nlanguage = "pl"\nlogo = "logo.svg"\ntemplate = "style"\n'
@@ -153,6 +154,20 @@ def test_a_state_that_cannot_be_written_changes_no_byte(again, office):
     STATE.unlink()
     STATE.mkdir()
     assert (again(), again(), office.files()) == ("PQ", "PQ", sound)
+
+
+def test_once_refused_rows_are_mended_they_go_to_the_workers(office, rendered, monkeypatch):
+    handed = []
+
+    def in_parallel(orders, count):
+        handed.extend(order.job.name for order in orders.values())
+        return ((position, carry_out(order)) for position, order in orders.items())
+
+    monkeypatch.setattr(workers, "in_parallel", in_parallel)
+    office.table("P,2", "Q,3", "R,4", header="id,A [m2]")
+    assert (office.batch().status, office.batch("-j2").status, handed) == (2, 2, [])
+    edit("bar.py", "A < 1", "A < 9")
+    assert (office.batch("-j2").status, handed) == (0, ["Q", "R"])
 
 
 def test_a_signed_report_stands_until_its_case_changes(office, rendered):

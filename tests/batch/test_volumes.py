@@ -13,16 +13,35 @@ def volume(office, kind, *options, sheet="bar.py"):
     return status, record, [each["title"] for each in record["calculations"][1:]]
 
 
+def warnings(record):
+    return [each["text"] for each in record["calculations"][0]["body"] if each["kind"] == "warning"]
+
+
 def test_the_governing_case_is_worked_in_full(office, rendered):
     office.table("P,50", "Q/1,150", "R,100")
     status, record, worked = volume(office, "governing")
     assert (status, record["summary"]["passed"], worked) == (0, True, ["Q/1: Trial"])
+    assert record["calculations"][0]["title"] == "Table of cases: Trial"
     assert record["calculations"][0]["tables"][0]["rows"] == [
         ["P", "50", "200", "0.250", "yes"],
         ["Q/1", "150", "200", "0.750", "yes ◀"],
         ["R", "100", "200", "0.500", "yes"],
     ]
     assert set(office.files()) == {"bars.pdf", "summary.csv", "summary.xlsx"}
+
+
+def test_the_summary_names_the_failed_cases_and_the_worst_check_governs(office, rendered):
+    office.table("P,250", "Q,50", "R,300")
+    status, record, worked = volume(office, "governing")
+    assert (status, worked) == (1, ["R: Trial"])
+    assert record["summary"] == {"passed": False, "checks": 2, "failed": 1, "governing": 1}
+    assert warnings(record) == ["Cases that fail a check, 2 of 3: P, R."]
+
+
+def test_the_warnings_of_cases_that_are_not_worked_are_kept(office, rendered):
+    write_sheet(Path(), 'a = given(1)\nif a < 3:\n    warn("Thin.")\ncheck(a <= 9)', "thin")
+    office.table("P,1", "Q,5", "R,2", header="id,a")
+    assert warnings(volume(office, "governing", sheet="thin.py")[1]) == ["P, R: Thin."]
 
 
 def test_every_case_is_worked_in_full(office, rendered):
@@ -72,7 +91,7 @@ def test_a_volume_is_a_report_like_any_other(office):
     office.table("P,50.5", "Q,250", "R,x")
     office.batch("--volume", "governing", "--lang", "pl")
     text = pdf_text("out/bars.pdf")
-    for words in ("Miarodajny jest przypadek Q", "P 50,5 200 0,253 tak", "Przypadek R (wiersz 4)"):
+    for words in ("Miarodajny jest przypadek Q", "P 50,5 200 0,253 tak", "1 z 3: R (wiersz 4)"):
         assert words in text
     audit = command("audit", "out/bars.pdf")
     assert (audit.status, audit.err) == (0, ""), audit.out

@@ -55,6 +55,8 @@ def test_windows_1250(text):
         "A [mm²]",
         "W [cm³]",
         "Ø20",
+        "Nº 1, 20 ºC",
+        "1½ in",
         "Poutre à âme pleine, côté arrière",
         "Cañón",
         "Ligação",
@@ -66,9 +68,10 @@ def test_windows_1252(text):
     assert decoded(f"id;n\n{text};1".encode("cp1252")) == f"id;n\n{text};1"
 
 
-def test_a_word_of_two_languages_is_read_as_polish_and_reported():
-    with pytest.warns(UserWarning, match="file.csv:2: 'Pręt' may also be 'Prêt'"):
-        assert decode("id\nPręt".encode("cp1250"), FILE) == "id\nPręt"
+@pytest.mark.parametrize(("word", "other"), [("Pręt", "Prêt"), ("Ś1", "Œ1"), ("Ć", "Æ")])
+def test_a_word_of_two_languages_is_read_as_polish_and_reported(word, other):
+    with pytest.warns(UserWarning, match=f"file.csv:2: '{word}' may also be '{other}'"):
+        assert decode(f"id\n{word}".encode("cp1250"), FILE) == f"id\n{word}"
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,7 @@ def test_numbers_survive_any_way_of_writing_them(read):
     [
         ("A;1,500;1", r"row 2, cell B2 \(N_Ed\): '1,500' may be 1.5 or 1500"),
         ("A;1.500;0,1", r"cell B2 \(N_Ed\): '1.500' may be 1.5 or 1500"),
+        ("A;1.500;1", r"cell B2 \(N_Ed\): '1.500' may be 1.5 or 1500"),
         ("A;2.5;1\nB;2,5;1\nC;1,500;1", "cell B4 .* may be 1.5 or 1500"),
         ("1.1;1,500;1", "may be 1.5 or 1500"),
         ("A;1;1\n\nB;;1", r"cell B4 \(N_Ed\): no value"),
@@ -121,6 +122,11 @@ def test_what_is_left_out_is_reported(read, text, message):
         assert read(text=text) == [("A", 1, 1, 0)]
 
 
+def test_a_comma_among_decimal_points_is_read_as_thousands_and_reported(read):
+    with pytest.warns(UserWarning, match=r"cell B2 \(N_Ed\): '1,200' is read as 1200"):
+        assert read(text="member;N_Ed [kN];v\nA;1,200;0.1") == [("A", 1200, 0.1, 0)]
+
+
 NAMES = ["n", "rho", "v_1", "N_Ed", "gamma_M0", "v_joint", "reliability_class", "k_provided"]
 
 
@@ -162,9 +168,17 @@ def test_one_column_of_decimal_commas(tmp_path):
     assert table.f.cells == (235.5, 240)
 
 
-def test_too_many_rows(read):
-    with pytest.raises(InputError, match="more than 100000 rows"):
-        read(text="member,N_Ed [kN],v\n" + "A,1,1\n" * 100_001)
+@pytest.mark.parametrize(
+    ("piece", "count", "limit"),
+    [("A,1,1\n", 100_000, "100000 rows"), ("\n", 2**21, "100000 rows"), (",", 2**14, "16384 col")],
+)
+def test_limits(read, piece, count, limit):
+    with pytest.raises(InputError, match=f"more than {limit}"):
+        read(text="member,N_Ed [kN],v\n" + piece * count + "A,1,1")
+
+
+def test_empty_rows_below_the_table_do_not_count(read):
+    assert read(text="member;N_Ed [kN];v\nA;1;1\n" + ";;\n" * 2**21) == [("A", 1, 1, 0)]
 
 
 def test_a_path_starts_from_the_job_or_from_the_terminal(tmp_path, monkeypatch):

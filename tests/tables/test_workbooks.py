@@ -2,6 +2,8 @@
 
 import datetime
 import random
+import shutil
+import subprocess
 import zipfile
 
 import openpyxl
@@ -172,6 +174,32 @@ def test_an_ods_cell_without_a_number(tmp_path, read, cell, message):
     save_ods(tmp_path / "t.ods", Roof=[ODS_HEADER, row(repeats=2), row(text("A"), cell, number(1))])
     with pytest.raises(InputError, match=f"cell B4 .*{message}"):
         read("t.ods")
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_what_libreoffice_saves(tmp_path, read):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Roof": [["Roof"], [], HEADER, ['="D"&1', "=-2*625.25", "=0.06+0.01"], [7, 1.125, 8]],
+        "Thousands": [HEADER, ["A", 1500, 1]],
+        "Column": [HEADER, *(["A", 1500, 1] for _ in range(9))],
+    }
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for cells in rows:
+            sheet.append(cells)
+    for cell, code in {"B4": "#,##0", "C4": "0%", "B5": '0.0" MN"', "C5": '0" %"'}.items():
+        book["Roof"][cell].number_format = code
+    for cell in (book["Thousands"]["B2"], book["Column"].column_dimensions["B"], *sheet["B"]):
+        cell.number_format = '#,##0.000," kN"'
+    book.save(tmp_path / "t.xlsx")
+    office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
+    for kind, source in (("ods", "t.xlsx"), ("xlsx", "t.ods")):
+        subprocess.run([*office, "--convert-to", kind, source], cwd=tmp_path, check=True)
+        assert read(f"t.{kind}#Roof") == [("D1", -1250.5, 0.07, 0), ("7", 1125, 0.08, 0)]
+        for name in ("Thousands", "Column"):
+            with pytest.raises(InputError, match=r"cell B2 .* shows the number in thousands"):
+                read(f"t.{kind}#{name}")
 
 
 def test_limits(tmp_path, read, monkeypatch):

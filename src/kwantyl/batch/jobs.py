@@ -1,6 +1,7 @@
 """The orders for many targets, where a folder stands for the job files in it."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -9,8 +10,12 @@ from kwantyl.api import load_job
 from kwantyl.batch.names import same_name
 from kwantyl.batch.orders import Order
 from kwantyl.errors import InputError
-from kwantyl.inputs.job import Job, Supplied, read_job
+from kwantyl.inputs.job import Job, Supplied
+from kwantyl.inputs.text import read_text
 from kwantyl.sheet.source import built_in_sheets, office_sheets
+
+# A key or a table that even a broken or misspelt job still has.
+_SIGN_OF_A_JOB = re.compile(r"""(?im)^[ \t\["']*(calculation|sheet["']?[ \t]*=)""")
 
 
 def job_orders(
@@ -49,14 +54,14 @@ def _jobs_in(folder: Path) -> Iterator[tuple[str, Job | InputError]]:
     found = 0
     for path in paths:
         try:
-            job: Job | InputError = read_job(path)
+            if path.is_dir() or not _SIGN_OF_A_JOB.search(read_text(path)):
+                warnings.warn(f"{path}: passed over, as it has no calculation", stacklevel=1)
+                continue
+            job: Job | InputError = load_job(path)
         except InputError as error:
             job = error
-        if isinstance(job, Job) and not job.tasks:
-            warnings.warn(f"{path}: passed over, as it has no calculation", stacklevel=1)
-        else:
-            found += 1
-            yield str(path), job
+        found += 1
+        yield str(path), job
     if not found:
         raise InputError("holds no job", "Name a folder with .toml files in it.", str(folder))
 

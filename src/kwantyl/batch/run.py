@@ -9,7 +9,7 @@ from kwantyl.batch.digests import digest
 from kwantyl.batch.journal import Journal, holds
 from kwantyl.batch.orders import Order, Outcome, Product, carry_out
 from kwantyl.errors import InputError
-from kwantyl.files import remove_drafts, write_whole
+from kwantyl.files import remove_drafts, require_apart, write_whole
 
 # Computing this many cases takes about as long as starting a worker.
 _CASES_A_WORKER = 20
@@ -43,8 +43,8 @@ def fulfil(
     """What became of each order, in their order. An error in place of one is passed on."""
     done: dict[int, Done | InputError] = {}
     keys: dict[int, str] = {}
-    here: dict[int, Order] = {}
-    anywhere: dict[int, Order] = {}
+    refused: dict[int, Order] = {}
+    new: dict[int, Order] = {}
     for position, order in enumerate(orders):
         if isinstance(order, InputError):
             done[position] = order
@@ -53,11 +53,10 @@ def fulfil(
         if outcome := journal.standing(order.file_name, key):
             done[position] = Done(outcome, unchanged=True)
         else:
-            # What was refused last time will be again, and sooner than a worker starts.
-            (here if journal.was_refused(order.file_name, key) else anywhere)[position] = order
+            (refused if journal.was_refused(order.file_name, key) else new)[position] = order
     advance(len(done))
-    pending = here | anywhere
-    with closing(_products(here, anywhere, processes)) as products:
+    pending = refused | new
+    with closing(_products(refused, new, processes)) as products:
         for position, product in products:
             done[position] = deliver(pending[position].file_name, keys[position], product, journal)
             advance(1)
@@ -65,16 +64,23 @@ def fulfil(
 
 
 def _products(
-    here: dict[int, Order], anywhere: dict[int, Order], processes: int | None
+    refused: dict[int, Order], new: dict[int, Order], processes: int | None
 ) -> Generator[tuple[int, Product | InputError], None, None]:
-    work = sum(1 if order.format else 1 / _CASES_A_WORKER for order in anywhere.values())
+    orders = refused | new
+    # What was refused last time most likely is again, and sooner than a worker starts.
+    for position in refused:
+        product = carry_out(orders.pop(position))
+        yield position, product
+        if isinstance(product, Product):
+            break
+    work = sum(1 if order.format else 1 / _CASES_A_WORKER for order in orders.values())
     if work >= 2:
         from kwantyl.batch.workers import in_parallel, usable_cores
 
         if (count := min(processes or usable_cores(), int(work))) > 1:
-            yield from in_parallel(anywhere, count)
-            anywhere = {}
-    for position, order in (here | anywhere).items():
+            yield from in_parallel(orders, count)
+            return
+    for position, order in orders.items():
         yield position, carry_out(order)
 
 
@@ -89,6 +95,7 @@ def deliver(
         return product
     if product.content:
         try:
+            require_apart(journal.folder / name, product.sources)
             write_changed(journal.folder / name, product.content)
         except InputError as error:
             return error

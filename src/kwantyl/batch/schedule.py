@@ -9,7 +9,7 @@ from typing import Any
 from kwantyl.batch.names import require_file_name, same_name
 from kwantyl.batch.orders import Order
 from kwantyl.errors import InputError, at, suggestion
-from kwantyl.inputs.job import Job, Supplied, Task
+from kwantyl.inputs.job import Job, Supplied, Task, read_job
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.tables.grid import Row
 from kwantyl.inputs.tables.reader import FileTable, read_table
@@ -51,6 +51,18 @@ class Schedule:
     cases: tuple[Case, ...]
 
 
+def sheet_and_job(target: str, job_file: Path | None) -> tuple[str, Job]:
+    """A job of one calculation may stand for its sheet."""
+    if not target.lower().endswith(".toml"):
+        return target, read_job(job_file) if job_file else Job("", ())
+    job = read_job(Path(target))
+    if job_file or len(job.tasks) != 1:
+        remedy = f"Name the sheet first, and give one job with --job {job_file or target}."
+        raise InputError("a sheet is needed here, or a job of one calculation", remedy, target)
+    sheet = job.tasks[0].sheet
+    return str(job.folder / sheet) if sheet.lower().endswith(".py") else sheet, job
+
+
 def read_schedule(
     sheet_name: str,
     path: Path,
@@ -60,9 +72,6 @@ def read_schedule(
     format: str,
 ) -> Schedule:
     """With no format the cases make no files, and their ids need not suit one."""
-    if sheet_name.lower().endswith(".toml"):
-        remedy = f"Name the sheet first, and add --job {sheet_name}."
-        raise InputError("is a job, and a sheet is needed", remedy, sheet_name)
     sheet = find_sheet(sheet_name, Path(), job.sheets)
     shared = _shared_task(sheet, sheet_name, job)
     specs = input_specs(sheet)

@@ -13,6 +13,7 @@ from kwantyl.batch.schedule import ID, Case, Schedule
 from kwantyl.catalogue import Catalogue
 from kwantyl.errors import InputError
 from kwantyl.inputs.quantity import Reading, is_unit, read_unit
+from kwantyl.inputs.spec import typed
 from kwantyl.rich import plain_text
 from kwantyl.units import dimension_of, u, unit_text
 
@@ -26,6 +27,7 @@ VERDICTS = {
     "no checks": ("no checks", "#555555"),
 }
 _LAST_HEADINGS = ("Utilisation", "Verdict", "Governing check", "Remarks")
+_A4 = 9
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Line:
         cell = self.case.cells.get(name)
         if isinstance(cell, Reading):
             return cell if is_unit(cell.unit) else (f"{cell.number} {cell.unit}", "")
-        return None if cell is None else (cell if isinstance(cell, bool) else str(cell), "")
+        return None if cell is None else (cell if isinstance(cell, bool) else typed(cell), "")
 
 
 @dataclass(frozen=True)
@@ -169,5 +171,9 @@ def _workbook(headings: list[str], rows: Sequence[Sequence[Any]], words: Catalog
                 elif isinstance(cell, int | float):
                     sheet.write(number, column, cell)
         sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.repeat_columns(0)
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
         sheet.autofilter(0, 0, len(rows), len(headings) - 1)
     return stream.getvalue()

@@ -6,9 +6,7 @@ its governing check.
 
 from kwantyl import check, given, heading
 
-heading("Verdict on all cases")
+heading("Completeness")
 n = given(1, "Number of cases", whole=True, at_least=1)
 n_c = given(1, "Cases that were calculated", whole=True, at_least=0, at_most=n)
-n_f = given(0, "Cases that fail a check", whole=True, at_least=0, at_most=n)
 check(n_c == n, "Every case was calculated")
-check(n_f == 0, "No case fails a check")

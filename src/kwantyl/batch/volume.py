@@ -1,7 +1,8 @@
 """One report for all cases: their table, then the governing case or every case in full.
 
-Its first calculation is a run of the sheet table_of_cases.py, whose checks count the cases that
-fail or are in error. So the verdict covers them all, and the record is audited like any other.
+Its first calculation is a run of the sheet table_of_cases.py, whose check fails if a case is in
+error; and if any case fails, so does the governing one. So the verdict covers them all, and the
+record is audited like any other.
 """
 
 import ast
@@ -35,6 +36,10 @@ _SHEET = Path(__file__).with_name("table_of_cases.py")
 # More columns than this do not fit a page beside the ids.
 _MOST_INPUTS, _MOST_RESULTS = 7, 4
 _SATISFIED = {"pass": "yes", "fail": "NO", "error": "ERROR", "no checks": "–"}
+_COUNTS = {
+    "fail": "Cases that fail a check, {count} of {total}: {ids}.",
+    "error": "Cases with an error in their data, not calculated, {count} of {total}: {ids}.",
+}
 
 
 def volume_name(schedule: Schedule) -> str:
@@ -71,10 +76,9 @@ def governing(lines: Sequence[Line]) -> Line | None:
 
 def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Result:
     words, worst = catalogue(schedule.job.language), governing(lines)
-    verdicts = [line.verdict for line in lines]
-    calculated = len(lines) - verdicts.count("error")
-    counts = {"n": len(lines), "n_c": calculated, "n_f": verdicts.count("fail")}
-    task = Task(str(_SHEET), inputs={name: Supplied(count) for name, count in counts.items()})
+    calculated = sum(line.verdict != "error" for line in lines)
+    title = f"{words('Table of cases')}: {schedule.job.tasks[0].title}"
+    task = Task(str(_SHEET), title, {"n": Supplied(len(lines)), "n_c": Supplied(calculated)})
     front = compute(replace(schedule.job, tasks=(task,)), {})
     worked = [line for line in lines if line is worst or (every_case and line.verdict != "error")]
     sources = dict(front._sources)
@@ -89,7 +93,7 @@ def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Resu
     introduction, *rest = verdict.body
     body = (
         introduction,
-        *_remarks(lines, worst, worked, words),
+        *_remarks(lines, worst, every_case, words),
         *rest,
         record.Block("heading", words("Cases")),
         *(record.Block("table", index=index) for index in range(len(tables))),
@@ -106,30 +110,48 @@ def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Resu
 
 
 def _remarks(
-    lines: Sequence[Line],
-    worst: Line | None,
-    worked: Sequence[Line],
-    words: Catalogue,
+    lines: Sequence[Line], worst: Line | None, every_case: bool, words: Catalogue
 ) -> Iterator[record.Block]:
-    def said(sentence: str, line: Line) -> str:
-        return words(sentence).format(id=rich.literal(line.case.id or "–"), row=line.case.row)
-
-    sentences = []
-    if worst and worst.verdict != "no checks":
-        sentences.append(said("The governing case is {id}.", worst))
-    if worst and len(worked) == 1 and len(lines) > 1:
-        sentences.append(said("Case {id} is worked in full below.", worst))
-        sentences.append(words("Inputs that the table leaves out are common to all cases."))
-    if sentences:
-        yield record.Block("text", " ".join(sentences))
-    in_full = {line.case.row for line in worked}
+    """Warnings also stand on the summary page, where a reader looks first."""
+    if worst and (worst.verdict != "no checks" or not every_case):
+        sentences = _sentences(worst, every_case)
+        said = " ".join(map(words, sentences)).format(id=rich.literal(worst.case.id))
+        yield record.Block("text", said)
+    for verdict, sentence in _COUNTS.items():
+        if found := [line for line in lines if line.verdict == verdict]:
+            said = words(sentence).format(
+                count=len(found), total=len(lines), ids=_ids(found, words)
+            )
+            yield record.Block("warning", said)
+    doubted: dict[str, list[Line]] = {}
     for line in lines:
-        if isinstance(line.outcome, InputError):
-            sentence = "Case {id}, in row {row}, has an error in its data and was not calculated."
-            yield record.Block("warning", said(sentence, line))
-        elif line.case.row not in in_full:
-            for doubt in line.outcome.doubts:
-                yield record.Block("warning", f"{rich.literal(line.case.id)}: {doubt}")
+        if isinstance(line.outcome, Outcome) and not (every_case or line is worst):
+            for doubt in dict.fromkeys(line.outcome.doubts):
+                doubted.setdefault(doubt, []).append(line)
+    for doubt, found in doubted.items():
+        yield record.Block("warning", f"{_ids(found, words)}: {doubt}")
+
+
+def _sentences(worst: Line, every_case: bool) -> list[str]:
+    if every_case:
+        return ["The governing case is {id}."]
+    checked = worst.verdict != "no checks"
+    return [
+        "The governing case, {id}, is worked in full below."
+        if checked
+        else "Case {id} is worked in full below.",
+        "Inputs that the table leaves out are common to all cases.",
+    ]
+
+
+def _ids(lines: Sequence[Line], words: Catalogue) -> str:
+    """A case in error also has its row, as its id may be missing or repeated."""
+
+    def named(line: Line) -> str:
+        row = words("row {number}").format(number=line.case.row)
+        return f"{line.case.id} ({row})".strip() if line.verdict == "error" else line.case.id
+
+    return rich.literal(", ".join(map(named, lines)))
 
 
 def _tables(

@@ -1,8 +1,10 @@
 """Processes that make reports. They write nothing, so they can be ended at any moment."""
 
+import gc
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -27,12 +29,14 @@ def in_parallel(
     waiting = list(orders)[::-1]
     workers: list[_Worker] = []
     busy: dict[Any, tuple[_Worker, int]] = {}
+    # A worker is killed, and so cannot remove the copies of fonts that WeasyPrint makes.
+    scratch = tempfile.TemporaryDirectory(prefix="kwantyl-", ignore_cleanup_errors=True)
 
     def employ(worker: "_Worker | None") -> None:
         if not waiting:
             return
         if worker is None:
-            workers.append(worker := _Worker())
+            workers.append(worker := _Worker(scratch.name))
         position = waiting.pop()
         busy[worker.connection] = worker, position
         # If the worker is dead, that shows when its answer is awaited.
@@ -40,7 +44,7 @@ def in_parallel(
             worker.connection.send(orders[position])
 
     try:
-        workers += (_Worker() for _ in range(min(count, len(orders), _MOST_WORKERS)))
+        workers += (_Worker(scratch.name) for _ in range(min(count, len(orders), _MOST_WORKERS)))
         for each in workers:
             employ(each)
         while busy:
@@ -57,14 +61,15 @@ def in_parallel(
     finally:
         for each in workers:
             each.stop()
+        scratch.cleanup()
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, scratch: str) -> None:
         # Not forked: the typesetter's threads would not survive it.
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs,))
+        self._process = context.Process(target=_serve, args=(theirs, scratch))
         with _interrupts_ignored():
             self._process.start()
         theirs.close()
@@ -89,12 +94,18 @@ def _interrupts_ignored() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _serve(connection: Any) -> None:
+def _serve(connection: Any, scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    tempfile.tempdir = scratch
+    # Collecting once a report, and never among the libraries' own objects, saves a tenth.
+    gc.set_threshold(500_000)
     with suppress(EOFError, OSError):
         while True:
             connection.send(carry_out(connection.recv()))
+            gc.collect()
+            if not gc.get_freeze_count():
+                gc.freeze()
 
 
 def _end_with_parent() -> None:

@@ -1,5 +1,6 @@
 """`batch`."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
@@ -9,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kwantyl.cli import common
-from kwantyl.cli.sheets import Sheet
 from kwantyl.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,7 +23,12 @@ class Volume(StrEnum):
 
 
 def batch(
-    sheet: Sheet,
+    sheet: Annotated[
+        str,
+        typer.Argument(
+            metavar="SHEET", help="A built-in sheet's name, a sheet file, or a job of one sheet."
+        ),
+    ],
     table: Annotated[
         str,
         typer.Argument(
@@ -45,17 +50,18 @@ def batch(
 ) -> None:
     """Write a report for each row of a table, named by its id, and a summary."""
     from kwantyl.batch.run import Done, fulfil, opened
-    from kwantyl.batch.schedule import read_schedule
-    from kwantyl.batch.summary import Line
+    from kwantyl.batch.schedule import read_schedule, sheet_and_job
+    from kwantyl.batch.summary import FILES, Line
     from kwantyl.catalogue import catalogue
-    from kwantyl.inputs.job import Job, read_job
+    from kwantyl.files import require_apart
     from kwantyl.inputs.tables.reader import locate
 
-    shared = read_job(job) if job else Job("", ())
+    sheet, shared = sheet_and_job(sheet, job)
     shared = replace(shared, language=catalogue((lang or shared.language).lower()).language)
     overrides, format = common.overrides(settings), "" if volume else "pdf"
     schedule = read_schedule(sheet, *locate(table, Path()), shared, overrides, format)
-    _require_apart(schedule.path, output)
+    for name in FILES:
+        require_apart(output / name, [schedule.path])
     with opened(output, force=force) as journal:
         with common.progress(len(schedule.cases)) as advance:
             done = fulfil([case.order for case in schedule.cases], journal, processes, advance)
@@ -67,6 +73,8 @@ def batch(
         if volume:
             from kwantyl.batch.volume import make_volume, volume_name
 
+            if sys.stderr.isatty():
+                typer.echo(f"Setting {volume_name(schedule)}…", err=True)
             made = make_volume(schedule, lines, journal, every_case=volume == Volume.all)
             if isinstance(made, InputError):
                 raise made
@@ -79,14 +87,6 @@ def batch(
     raise typer.Exit(status)
 
 
-def _require_apart(table: Path, output: Path) -> None:
-    from kwantyl.batch.summary import FILES
-
-    if any((output / name).is_file() and table.samefile(output / name) for name in FILES):
-        remedy = "Rename the table, or choose another place with -o."
-        raise InputError("would be overwritten by the summary", remedy, str(table))
-
-
 def _tell(lines: "Sequence[Line]", output: Path) -> int:
     """Print what needs attention, each thing once, and give the exit status."""
     said: set[str] = set()
@@ -96,8 +96,9 @@ def _tell(lines: "Sequence[Line]", output: Path) -> int:
         outcome, name = line.outcome, line.case.id
         if isinstance(outcome, InputError):
             if str(outcome) not in said:
-                common.complain(outcome)
-                said.add(str(outcome))
+                remedy = outcome.remedy * (outcome.remedy not in said)
+                common.complain(InputError(outcome.cause, remedy, outcome.place))
+                said |= {str(outcome), remedy}
             if name in earlier:
                 common.warn(f"{output / name}.pdf is from an earlier run, and out of date")
             continue
@@ -105,8 +106,10 @@ def _tell(lines: "Sequence[Line]", output: Path) -> int:
             if notice not in said:
                 common.warn(notice)
                 said.add(notice)
-        if outcome.failed or outcome.doubts:
-            common.announce(name, replace(outcome, notices=[]))
+        if outcome.failed:
+            typer.echo(f"{name}: {common.governing(outcome)}")
+        for doubt in common.doubts(outcome):
+            typer.echo(f"{name}: {doubt}")
     verdicts = {line.verdict for line in lines}
     if "error" in verdicts:
         return common.BAD_INPUT

@@ -52,6 +52,26 @@ def verdict(outcome: "Outcome") -> str:
     return sentence.format(failed=outcome.failed, checks=outcome.checks)
 
 
+def check_verdict(passed: bool, language: str) -> str:
+    from kwantyl.catalogue import catalogue
+
+    words = catalogue(language)
+    return words("SATISFIED") if passed else typer.style(words("NOT SATISFIED"), "red", bold=True)
+
+
+def measured(title: str, utilisation: str, language: str) -> str:
+    """A check's title, with its utilisation if it has one."""
+    from kwantyl.catalogue import catalogue
+
+    label = catalogue(language)("Utilisation").lower()
+    return title if utilisation in ("", "–") else f"{title} ({label} {utilisation})"
+
+
+def governing(outcome: "Outcome") -> str:
+    title = measured(outcome.governing, outcome.printed_utilisation, outcome.language)
+    return f"{check_verdict(not outcome.failed, outcome.language)}: {title}"
+
+
 def doubts(outcome: "Outcome") -> list[str]:
     """The warnings that the report prints."""
     from kwantyl.catalogue import catalogue
@@ -66,6 +86,8 @@ def announce(path: Path | str, outcome: "Outcome", *, unchanged: bool = False) -
     for notice in outcome.notices:
         warn(notice)
     typer.echo(f"{path}{' (unchanged)' * unchanged}: {verdict(outcome)}")
+    if outcome.failed:
+        typer.echo(f"  {governing(outcome)}")
     for doubt in doubts(outcome):
         typer.echo(f"  {doubt}")
     return FAILED if outcome.failed else ALL_HOLDS

@@ -10,7 +10,6 @@ from kwantyl.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     from kwantyl.batch.orders import Order
-    from kwantyl.record import Record
 
 _TARGET = "A job file, a sheet file or a built-in sheet's name."
 
@@ -30,6 +29,7 @@ def render(
     from kwantyl.api import compute, load_job
     from kwantyl.batch.jobs import is_folder
     from kwantyl.batch.orders import Outcome
+    from kwantyl.files import require_apart
     from kwantyl.result import FORMATS
 
     overrides = common.overrides(settings)
@@ -41,6 +41,7 @@ def render(
         orders = job_orders(targets, format, overrides, lang)
         raise typer.Exit(_render_many(orders, output, processes, force))
     result = compute(load_job(targets[0]), overrides, lang)
+    require_apart(output / f"{result.name}.{format}", result._files)
     raise typer.Exit(common.announce(result.write(output, format), Outcome.of(result._record)))
 
 
@@ -78,38 +79,7 @@ def calc(
     if json:
         typer.echo(result._record.json, nl=False)
     else:
-        _print_results(result._record)
+        from kwantyl.cli.results import print_results
+
+        print_results(result._record)
     raise typer.Exit(common.ALL_HOLDS if result.passed else common.FAILED)
-
-
-def _print_results(record: "Record") -> None:
-    from kwantyl.batch.orders import Outcome
-    from kwantyl.catalogue import catalogue
-    from kwantyl.record import numbered
-    from kwantyl.rich import plain_latex, plain_text
-
-    words = catalogue(record.language)
-    for number, calculation in numbered(record.calculations):
-        typer.echo(f"{number}  {calculation.title}")
-        rows = [
-            (
-                f"{each.name} = {plain_latex(each.result)}",
-                plain_text(each.description) + f" ({words('default')})" * each.default,
-            )
-            for each in calculation.inputs
-        ]
-        for step in calculation.steps:
-            shown = step.all_results or step.result + (", …" if step.rows else "")
-            rows.append(
-                (f"{step.name} = {plain_latex(shown) or '…'}", plain_text(step.description))
-            )
-        common.print_rows(rows, "   ")
-        for check in calculation.checks:
-            verdict = words("SATISFIED" if check.passed else "NOT SATISFIED")
-            utilisation = f"{words('Utilisation').lower()} {check.printed_utilisation}"
-            typer.echo(f"   {verdict}: {plain_text(check.title)} ({utilisation})")
-        typer.echo()
-    outcome = Outcome.of(record)
-    for doubt in common.doubts(outcome):
-        typer.echo(doubt)
-    typer.echo(common.verdict(outcome))

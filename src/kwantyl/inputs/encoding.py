@@ -28,12 +28,13 @@ _LANGUAGES = (
     ("cp1252", "åäæéöø", r"[æø][aeiouíá]"),
     ("cp1250", "áäčďéěíľňóôřšťúůýž", r"\b\w\b|ř[^aeiouyáéíěů\W]{2}"),
     ("cp1250", "áéíóöőúüű", ""),
-    ("cp1250", "ăâîşţ", ""),
+    ("cp1250", "ăâîşţ", r"\bnş"),
     ("cp1250", "čćđšž", r"\b\w\b"),
 )
 # Signs that stand beside letters in any language, and powers of units.
 _NEUTRAL = re.compile(
-    r"[\xa0\xad°§©®·×–—‘’‚“”„«»…•€‰™]|µ(?=m)|²|(?<=\b[ms])³|(?<=\b[cdkm]m)³|\b[Øø](?= ?\d)"
+    r"[\xa0\xad°§©®·×–—‘’‚“”„«»…•€‰™²½]|µ(?=m)|(?<=\b[ms])³|(?<=\b[cdkm]m)³|\b[Øø](?= ?\d)"
+    r"|(?<=\bN)º\b|\bº(?=C?\b)"
 )
 _WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}(?: ?\d)?")
 # Latin, Greek, punctuation and mathematical signs.
@@ -118,7 +119,10 @@ def _faults(word: str, letters: str, never: str) -> int:
     strange = [each for each in word.lower() if not each.isascii() and each not in letters]
     count = sum(1 if each.isalpha() else 2 for each in strange)
     count += sum(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
-    misspelt = re.finditer(never, re.sub(r"[\d ]+$", "", word.lower())) if never else ()
+    word = re.sub(r"[\d ]+$", "", word)
+    # A Polish word's initial is a mark, like Ś1 for a tie, and is not spelled at all.
+    is_mark = word in ("Ć", "Ł", "Ś", "Ź", "Ż")
+    misspelt = re.finditer(never, word.lower()) if never and not is_mark else ()
     return count + sum(not each[0].isascii() for each in misspelt)
 
 

@@ -75,7 +75,7 @@ class _JobFile:
         logo = None
         if self.words(project, "logo"):
             with at(self.place("logo")):
-                logo = read_logo(self.path.parent / self.words(project, "logo"))
+                logo = read_logo(self.path.parent / self.words(project, "logo").replace("\\", "/"))
         elif template:
             logo = logo_in(template)
         return Job(

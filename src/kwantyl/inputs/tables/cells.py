@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from kwantyl.inputs.quantity import EITHER, Reading, is_unit, read_number, two_r
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.tables.grid import Cell, Date, Fault, Measure, error_cell
 from kwantyl.inputs.text import parse_toml
+from kwantyl.units import split, unit_text
 
 DASHES = ("-", "–", "—", "−")
 # What a column's figures show: "," and "." as decimal marks, and points between thousands.
@@ -34,17 +36,23 @@ def marks_shown(cells: Iterable[Cell | None]) -> set[str]:
     return shown
 
 
+def _plain(number: float) -> float:
+    return int(number) if number % 1 == 0 and abs(number) < 2**53 else number
+
+
 @dataclass(frozen=True)
 class FileColumn:
     index: int
     spec: InputSpec
     unit: str = ""
     marks: frozenset[str] = frozenset()
+    # Semicolons come from countries that write a decimal comma, and 1.500 for 1500.
+    separator: str = ""
 
     def read(self, cell: Cell | None) -> Any:
         """A Reading, a text, true or false, or a list; None for an empty cell."""
         if type(cell) is float and self.spec.is_numeric:
-            return Reading(int(cell) if cell % 1 == 0 and abs(cell) < 2**53 else cell, self.unit)
+            return self._reading(_plain(cell), "")
         if cell is None:
             return None
         if isinstance(cell, str):
@@ -57,9 +65,9 @@ class FileColumn:
                 raise InputError(f"the cell holds the date {cell.text}", remedy)
             return cell.text
         if isinstance(cell, Measure):
-            plain = self.read(cell.number)
-            with_unit = self.spec.is_numeric and is_unit(cell.suffix)
-            return Reading(plain.number, cell.suffix) if with_unit else plain
+            if self.spec.is_numeric and is_unit(cell.suffix):
+                return Reading(_plain(cell.number), cell.suffix)
+            return self.read(cell.number)
         return f"{cell:.15g}" if isinstance(cell, float) else cell
 
     def _typed(self, text: str) -> Any:
@@ -71,14 +79,23 @@ class FileColumn:
             return text
         if text in DASHES:
             return None
-        number, unit = read_number(text, self._decimal_mark)
+        return self._reading(*read_number(text, self._decimal_mark))
+
+    def _reading(self, number: float, unit: str) -> Reading:
+        if not (unit or self.unit) and self._usual_unit:
+            remedy = f"Add it to the column's heading, like [{self._usual_unit}], or to the cell."
+            raise InputError(f"{number} has no unit", remedy)
         return Reading(number, unit or self.unit)
+
+    @cached_property
+    def _usual_unit(self) -> str:
+        return "" if self.spec.any_unit else unit_text(split(self.spec.example)[1])
 
     def _decimal_mark(self, digits: str) -> str:
         """For a figure like 1,500 or 1.500."""
         if self.marks == {",", GROUPING_POINTS} or (self.marks == {","} and "," in digits):
             return ","
-        if self.marks == {"."} or (not self.marks and "." in digits):
+        if self.marks == {"."} or (not self.marks and "." in digits and self.separator != ";"):
             return "."
         raise two_readings(digits)
 

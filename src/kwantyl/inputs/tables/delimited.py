@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from kwantyl.errors import InputError
-from kwantyl.inputs.tables.grid import Cell, Grid, Row, tidy
+from kwantyl.inputs.tables.grid import MOST_COLUMNS, MOST_LINES, Cell, Grid, Row, tidy, too_long
 
 # The comma comes last: where the header does not tell, it is likelier a decimal mark.
 _SEPARATORS = "\t;,"
@@ -20,6 +20,11 @@ def delimited_grids(text: str) -> list[Grid]:
     separators = declared[1] if declared else _SEPARATORS
     # Excel does not count its `sep=` line as a row. A code fence comes with text from a chat.
     text = re.sub(r"(?m)^```\w*$", "", text[declared.end() :] if declared else text)
+    # A spreadsheet also saves the empty rows below a table, if they have a format.
+    end = text.find("\n", len(text.rstrip(f" \n{separators}")))
+    text = text if end < 0 else text[:end]
+    if text.count("\n") > MOST_LINES:
+        raise too_long()
     return [Grid(partial(_rows, text, each), separator=each) for each in separators]
 
 
@@ -29,6 +34,9 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     try:
         for fields in csv.reader(lines, delimiter=separator, skipinitialspace=True):
             number += 1
+            if len(fields) > MOST_COLUMNS:
+                cause = f"has more than {MOST_COLUMNS} columns"
+                raise InputError(cause, "Give each case a row.", f"row {number}")
             whole = "".join(fields)
             if "\n" in whole and any(_swallows_rows(each, separator, fields) for each in fields):
                 raise csv.Error

@@ -12,6 +12,8 @@ from kwantyl.errors import InputError
 
 MOST_ROWS = 100_000
 MOST_CELLS = 5_000_000
+# Those of a spreadsheet, empty ones included.
+MOST_LINES, MOST_COLUMNS = 1_048_576, 16_384
 # Title rows, the header and the row of units come on top of MOST_ROWS.
 MOST_HEAD_ROWS = 100
 
@@ -40,6 +42,10 @@ Cell = str | float | bool | Measure | Date | Fault
 
 UNSAVED = Fault(
     "the formula has no saved value", "Open the file in a spreadsheet, recalculate and save it."
+)
+SCALED = Fault(
+    "the cell's format shows the number in thousands, so its unit is in doubt",
+    "Format the cell as a plain number, and give its unit in the header.",
 )
 
 

@@ -21,6 +21,7 @@ from kwantyl.inputs.tables.header import meanings, name_and_unit, near_miss
 from kwantyl.inputs.text import read_bytes
 
 _TOTAL = re.compile(r"(grand )?totals?:?|(sum|suma|razem|ogółem|łącznie):?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[-−+]?[1-9]\d{0,2},\d{3}(?![\d.,eE])")
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
@@ -81,7 +82,10 @@ def read_table(path: Path, worksheet: str, specs: Mapping[str, InputSpec]) -> Fi
         raise InputError("the table has no rows", "Give at least one under the header.", source)
     slipped = _slipped(table.rows, header, chosen.separator)
     _report_unnamed(table, header, slipped)
-    return replace(table, columns=_with_marks(table), slipped=slipped)
+    table = replace(table, columns=_with_marks(table, chosen.separator), slipped=slipped)
+    if chosen.separator != ",":
+        _report_thousands(table)
+    return table
 
 
 def _worksheets(content: bytes) -> list[Grid]:
@@ -249,7 +253,7 @@ def _report_unnamed(table: FileTable, header: Row, slipped: frozenset[int]) -> N
             seen.update(row.cells)
 
 
-def _with_marks(table: FileTable) -> dict[str, FileColumn]:
+def _with_marks(table: FileTable, separator: str) -> dict[str, FileColumn]:
     """The table's figures say how it is written; where they disagree, each column's own."""
     own = {
         name: marks_shown(row.cells.get(column.index) for row in table.rows)
@@ -259,9 +263,25 @@ def _with_marks(table: FileTable) -> dict[str, FileColumn]:
     shared = set().union(*own.values())
     mixed = shared >= {",", "."}
     return {
-        name: replace(column, marks=frozenset((mixed and own.get(name)) or shared))
+        name: replace(
+            column, marks=frozenset((mixed and own.get(name)) or shared), separator=separator
+        )
         for name, column in table.columns.items()
     }
+
+
+def _report_thousands(table: FileTable) -> None:
+    """Among decimal points 1,200 is 1200, unless it was typed by someone used to commas."""
+    for name, column in table.columns.items():
+        if column.spec.is_numeric and column.marks == {"."}:
+            for row in table.rows:
+                cell = row.cells.get(column.index)
+                if type(cell) is str and (found := _THOUSANDS.match(cell)):
+                    _warn(
+                        f"{table.place(row, name)}: '{found[0]}' is read as"
+                        f" {found[0].replace(',', '')}, as the table has decimal points"
+                    )
+                    break
 
 
 def _warn(message: str) -> None:

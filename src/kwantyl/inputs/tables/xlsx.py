@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 from kwantyl.inputs.tables.archive import Archive, elements, undamaged
 from kwantyl.inputs.tables.grid import (
+    SCALED,
     UNSAVED,
     Cell,
     Date,
@@ -21,7 +22,7 @@ from kwantyl.inputs.tables.grid import (
     tidy,
 )
 
-_PERCENT, _DATE = "<percent>", "<date>"
+_PERCENT, _DATE, _THOUSANDS = "<percent>", "<date>", "<thousands>"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"} | {
     str(number): "d" for number in (*range(14, 23), *range(45, 48))
 }
@@ -120,6 +121,8 @@ class _Workbook:
         return Date(value[:10]) if kind == "d" else tidy(value)
 
     def _formatted(self, number: float, suffix: str) -> Cell:
+        if suffix == _THOUSANDS:
+            return SCALED
         if suffix == _DATE:
             days = datetime.timedelta(min(max(number, 0), 2_900_000))
             return Date((self.first_day + days).date().isoformat())
@@ -163,5 +166,7 @@ def _suffix(number_format: str) -> str:
         return _PERCENT
     if re.search("[dmyhs]", codes, re.IGNORECASE) and not re.search("[#?]|(?<![.0])0", codes):
         return _DATE
+    if re.search("[0#?],+(?![,0#?])", codes):
+        return _THOUSANDS
     after = re.search(r'(?:[0#?]|General)((?: |"[^"]*"|\\.)+)$', positive)
     return tidy(_LITERAL.sub(lambda text: text[1] or text[2] or "", after[1])) if after else ""
