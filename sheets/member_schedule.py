@@ -20,14 +20,9 @@ from kwantyl import (
     target_index,
     text,
     u,
+    warn,
 )
-from kwantyl.reliability.schedule import (
-    filled,
-    least_by_member,
-    least_strengthening,
-    series_index,
-    worst_rows,
-)
+from kwantyl.reliability.schedule import filled, least_by_member, series_index, worst_rows
 from kwantyl.sketches.shares import share_bars
 
 heading("Data")
@@ -74,7 +69,11 @@ t_row = (1 - eta * (1 - t * members.v)) / members.v  # Index under the force of 
 worst = worst_rows(members, t_row)  # The governing row of each member
 t_i = worst.t  # Index of the member
 n = len(t_i)  # Number of members
-n_joints = sum(members.joints)  # Joints listed, over all the rows
+if len(members.v) > n:
+    repeated = worst.repeated  # Whether some rows have the same member and the same combination
+    if repeated:
+        warn("Some rows have the same name and no load combination that tells them apart. They count as one member. If they are different members, the index is too high: give each its own name.")
+n_joints = worst.joint_count  # Number of joints
 if n_joints > 0:
     require(t * v_joint < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
     N_joint = filled(members.N_j_Rd, members.N_Rd)  # Design resistance of a joint
@@ -100,6 +99,8 @@ figure("The members that use most of the budget", share_bars(worst.member, share
 check(t_series >= t, "The structure meets its class")  # [Kowal, Bar structures, (5)]
 
 if t_series < t:
+    from kwantyl.reliability.schedule_strengthening import least_strengthening
+
     heading("Restoring the class")
     if n_joints > 0:
         plan = least_strengthening(members, t_row, q, t_joint_row, v_joint)  # The least strengthening of the members with their joints [Kowal, Bar structures, (8)]

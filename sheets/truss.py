@@ -6,6 +6,7 @@ combined into one index that allows for the members they share.
 """
 
 from kwantyl import (
+    Phi,
     assume,
     check,
     figure,
@@ -67,12 +68,12 @@ members = given(
 )
 loads = given(
     [{"node": "D", "F_x": 90 * u.kN, "F_y": -235 * u.kN}],
-    "Design loads",
+    "Design loads of one combination",
     columns={
         "node": given("D", "Loaded node"),
-        "F_x": given(None, "Force along the axis", unit=u.kN),
-        "F_y": given(None, "Force along the axis", unit=u.kN),
-        "F_z": given(None, "Force along the axis", unit=u.kN),
+        "F_x": given(None, "Force along x", unit=u.kN),
+        "F_y": given(None, "Force along y", unit=u.kN),
+        "F_z": given(None, "Force along z", unit=u.kN),
     },
 )
 
@@ -99,22 +100,22 @@ N_Ed = elastic.N  # Force in the member, tension positive
 N_R = elastic.N_Rd  # Design resistance to that force
 E = N_R / (1 - t * members.v)  # Mean resistance [Kowal, Bar structures, (3)]
 t_i = (1 - abs(N_Ed) / E) / members.v  # Index of the member under its elastic force [Kowal, Bar structures, (10)]
+q_i = Phi(-t_i)  # Probability that this force overloads it [Kowal, Bar structures, 2.1]
 eta = abs(N_Ed) / N_R  # Utilisation
 t_elastic = series_index(t_i)  # Index with independent members in series, below which that of the truss cannot lie [Kowal, Bar structures, (6)]
 table("Reactions", elastic.supports, *elastic.reactions)
-table("The members under their elastic forces", members.member, ("`L`", elastic.L), N_Ed, N_R, eta, t_i, largest=eta)
+table("The members under their elastic forces", members.member, ("`L`", elastic.L), N_Ed, N_R, eta, t_i, largest=q_i)
 figure("The index of each member under its elastic force", truss_by_index(elastic, t_i, t))
 
 heading("Governing mechanisms")
 system = system_analysis(elastic, t, rho, samples, seed, effort)  # Search for the mechanisms, by linear programming
 n_found = system.found  # Number of mechanisms found
 n_governing = system.shown  # Number of those that are shown, the likeliest first
-first = system.first  # Mechanism 1, the likeliest
-a = first.a  # Weight of the member
-E_m = first.E_i  # Its mean resistance
-D_m = first.D_i  # Its standard deviation
-N_m = first.N_i  # Its elastic force
-C = first.covariance  # Sum of the weighted covariances between members of one group
+a = system.a  # Weight of a member in mechanism 1
+E_m = system.E_i  # Its mean resistance
+D_m = system.D_i  # Its standard deviation
+N_m = system.N_i  # Its elastic force
+C = system.covariance  # Sum of the weighted covariances between members of one group
 text("The weight `a` of a member is its plastic elongation in the mechanism, the largest being 1. `N_m` is its elastic force in the direction in which it fails, so the weighted sum of these forces is the work of the loads. A mechanism with a brittle member ends when that member fails.")
 E_1 = sum(a * E_m)  # Mean resistance of mechanism 1 [Kowal, Bar structures, (13)]
 D_1 = sqrt(sum(a**2 * D_m**2) + C)  # Its standard deviation, with correlation [Kowal, Bar structures, (14), (15)]
@@ -123,14 +124,14 @@ N_k_1 = E_1 * (1 - t * v_1)  # Its design resistance [Kowal, Bar structures, (17
 N_Ed_1 = sum(a * N_m)  # The load on it
 t_1 = (E_1 - N_Ed_1) / D_1  # Its index
 table("The governing mechanisms, each worked like the first", *system.summary)
-table("The members of the governing mechanisms", *system.weights, all_rows=True)
+table("The members of the governing mechanisms", *system.weights, all_rows=system.few_weights)
 figure("The governing mechanisms", mechanism_sketches(elastic, system, 1, 3))
 if n_governing > 3:
     figure("The governing mechanisms, continued", mechanism_sketches(elastic, system, 4, 6))
 
 heading("The truss as a system")
-t_lower = system.t_lower  # Lower bound for the mechanisms found, from their pairs (Ditlevsen)
-t_upper = system.t_upper  # Upper bound for the mechanisms found
+t_lower = system.t_lower  # Lower bound, from the mechanisms in pairs (Ditlevsen) and the failures simulated outside them
+t_upper = system.t_upper  # Upper bound, from the mechanisms in pairs
 n_samples = system.samples  # Number of samples analysed
 t_simulated = system.t_simulated  # Index by importance sampling, with the truss analysed anew for each sample
 s_simulated = system.s_simulated  # Its standard error
@@ -144,5 +145,13 @@ if not complete:
     check(t_checked >= t, "The truss meets its class")  # [Kowal, Bar structures, (5)]
 else:
     check(t_system >= t, "The truss meets its class")  # [Kowal, Bar structures, (5)]
+correlated = system.correlated  # Whether any members are correlated
+if correlated:
+    t_independent = system.t_independent  # Index of the same mechanisms with independent members
+    if t_independent < t_system - 0.01:
+        warn("The correlation raises the index: with independent members it is at most {t_independent}. Make sure that `rho` is not overstated.")
+n_squashed = system.squashed  # Number of governing members that are taken to yield in compression
+if n_squashed > 0:
+    warn("`t_system` counts on members that yield in compression and do not buckle. Give `N_c_Rd` for each member that can buckle, or the index is too high.")
 if max(eta) > 1:
     warn("Some elastic forces exceed the design resistance. The truss may meet its class as a system and still fail the code's check of those members.")

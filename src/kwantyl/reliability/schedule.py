@@ -1,27 +1,19 @@
-"""A schedule of members in series: each one's worst row, and the least strengthening."""
+"""A schedule of members in series: each one's worst row, and the index of them all."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from kwantyl.columns import Column, Table
 from kwantyl.errors import InputError
-from kwantyl.reliability.weakest_link import weakest_of
 
-__all__ = ["filled", "least_by_member", "least_strengthening", "series_index", "worst_rows"]
+__all__ = ["filled", "least_by_member", "series_index", "worst_rows"]
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
-
-# Factors are rounded up to this many decimals, so that the printed ones are enough.
-_DECIMALS = 3
-# A member needs no more than this index: a million such members spend none of any budget.
-_AMPLE_INDEX = 12.0
-_PRECISION = 1e-6
 
 
 def numbered(names: Iterable[Hashable]) -> Ints:
@@ -40,6 +32,9 @@ def filled(column: Column, otherwise: Column) -> Column:
 
 def series_index(t: Column, t_joint: Column | None = None, joints: Column | None = None) -> float:
     """The index of independent members, and of their joints, in series."""
+    # Most schedules never come here, and need not wait for scipy.
+    from kwantyl.reliability.weakest_link import weakest_of
+
     if t_joint is None or joints is None:
         return float(weakest_of(t.cells, 1))
     counts = np.array((1,) * len(t) + joints.cells)
@@ -62,19 +57,42 @@ def _picked(column: Column, rows: Ints) -> Column:
     return Column(tuple(column.cells[row] for row in rows.tolist()), column.unit)
 
 
+def _refusal(cause: str, remedy: str, column: Column, row: int) -> InputError:
+    return InputError(cause, remedy, f"input members: {column.place(row)}")
+
+
 def _of_member(members: Table, name: str, unsaid: Any = None) -> Column:
     """What belongs to a member and not to a row: any of its rows may give it, but only one way."""
+    column = members[name]
     said: dict[str, Any] = dict.fromkeys(members.member.cells, unsaid)
-    for member, cell in zip(members.member.cells, members[name].cells, strict=True):
+    for row, (member, cell) in enumerate(zip(members.member.cells, column.cells, strict=True)):
         if cell is None or cell == unsaid:
             continue
         if said[member] not in (unsaid, cell):
-            raise InputError(
-                f"the rows of member '{member}' differ in {name}: {said[member]} and {cell}",
-                "Give it one value, or give different members different names.",
-            )
+            cause = f"the rows of member '{member}' differ in {name}: {said[member]} and {cell}"
+            remedy = "Give it one value, or give different members different names."
+            raise _refusal(cause, remedy, column, row)
         said[member] = cell
-    return Column(tuple(said.values()), members[name].unit)
+    return Column(tuple(said.values()), column.unit)
+
+
+def _weights(members: Table) -> Column:
+    weights = _of_member(members, "weight")
+    if None in weights.cells and any(weights.cells):
+        name = list(dict.fromkeys(members.member.cells))[weights.cells.index(None)]
+        cause = f"member '{name}' has no weight, and others have"
+        row = members.member.cells.index(name)
+        raise _refusal(cause, "Give every member its weight, or none.", members.weight, row)
+    return weights
+
+
+def _joints(members: Table, owner: Ints) -> Column:
+    joints = _of_member(members, "joints", 0)
+    for row, resistance in enumerate(members.N_j_Rd.cells):
+        if resistance is not None and not joints.cells[owner[row]]:
+            cause = f"member '{members.member[row]}' has N_j_Rd, but no joints"
+            raise _refusal(cause, "Give their number in the column joints.", members.N_j_Rd, row)
+    return joints
 
 
 @dataclass(frozen=True)
@@ -88,150 +106,38 @@ class Worst:
     N_Rd: Column
     t: Column
     joints: Column
+    joint_count: int
     weight: Column
     weighed: bool
+    repeated: bool  # whether some rows have the same member and the same combination
 
 
 def worst_rows(members: Table, t: Column) -> Worst:
     """Of each member's load combinations, the one that governs."""
-    if "" in members.member.cells:
-        place = f"row {members.member.cells.index('') + 1}"
-        raise InputError("a member has no name", "Give it one.", place)
-    rows = _least_rows(numbered(members.member.cells), np.array(t.cells, dtype=float))
-    names, weight = _picked(members.member, rows), _of_member(members, "weight")
-    missing = [name for name, cell in zip(names.cells, weight.cells, strict=True) if cell is None]
-    if 0 < len(missing) < len(names):
-        raise InputError(
-            f"member '{missing[0]}' has no weight, and others have",
-            "Give every member its weight, or none.",
-        )
+    names = members.member.cells
+    if "" in names:
+        raise _refusal("a member has no name", "Give it one.", members.member, names.index(""))
+    owner = numbered(names)
+    rows = _least_rows(owner, np.array(t.cells, dtype=float))
+    member, weight, joints = (
+        _picked(members.member, rows),
+        _weights(members),
+        _joints(members, owner),
+    )
     group = _of_member(members, "group", "")
-    texts = {"member": names, "combination": _picked(members.combination, rows), "group": group}
+    texts = {"member": member, "combination": _picked(members.combination, rows), "group": group}
     return Worst(
         names=Table(
             {key: replace(each, name=key) for key, each in texts.items() if any(each.cells)}
         ),
-        member=names,
+        member=member,
         group=group,
         N_Ed=_picked(members.N_Ed, rows),
         N_Rd=_picked(members.N_Rd, rows),
         t=_picked(t, rows),
-        joints=_of_member(members, "joints", 0),
+        joints=joints,
+        joint_count=sum(joints.cells),
         weight=weight,
-        weighed=not missing,
+        weighed=any(weight.cells),
+        repeated=len(names) > len(set(zip(names, members.combination.cells, strict=True))),
     )
-
-
-@dataclass(frozen=True)
-class Strengthening:
-    possible: bool
-    s: Column
-    count: int
-    t_restored: float
-
-
-@dataclass(frozen=True)
-class _Elements:
-    """Bars and joints by load combination. Under a factor s, t = reach - demand / s."""
-
-    reach: Floats
-    demand: Floats
-    element: Ints  # of each row; the rows of one element stand together
-    starts: Ints  # each element's first row
-    count: Floats  # of each element
-    group: Ints  # of each element
-
-    def indices(self, s: Floats) -> tuple[Floats, Floats]:
-        """Each element's least index under its group's factor, and that index's slope."""
-        own = s[self.group]
-        by_row = self.reach - self.demand / own[self.element]
-        if len(by_row) == len(own):
-            return by_row, self.demand / own**2
-        least = np.minimum.reduceat(by_row, self.starts)
-        governing = np.where(by_row == least[self.element], self.demand, 0.0)
-        return least, np.maximum.reduceat(governing, self.starts) / own**2
-
-    def spent(self, s: Floats) -> float:
-        return float(self.count @ ndtr(-self.indices(s)[0]))
-
-    def saving(self, s: Floats) -> Floats:
-        """How fast each group's failure probability falls as its factor grows."""
-        t, slope = self.indices(s)
-        return np.bincount(self.group, self.count * slope * np.exp(-t * t / 2), len(s))
-
-    def factors_for(self, index: Floats | float) -> Floats:
-        """The least factor that brings all of a group's elements to an index within reach."""
-        s = np.ones(self.group.max() + 1)
-        np.maximum.at(s, self.group[self.element], self.demand / (self.reach - index))
-        return s
-
-
-def least_strengthening(
-    members: Table, t: Column, q: float, t_joint: Column | None = None, v_joint: float = 0.0
-) -> Strengthening:
-    """The factors s ≥ 1 with the least Σ weight·(s - 1) for which Σ q_i ≤ q.
-
-    The problem is convex once every index is positive, so the optimum is where every group
-    that is strengthened saves the same failure probability for a kilogram.
-    """
-    worst = worst_rows(members, t)
-    owner = numbered(members.member.cells)
-    groups = numbered(name or row for row, name in enumerate(worst.group.cells))
-    cost = np.bincount(groups, np.array(worst.weight.cells, dtype=float) if worst.weighed else None)
-    index, v = np.array(t.cells, dtype=float), np.array(members.v.cells, dtype=float)
-    count, group = np.ones(len(groups)), groups
-    if t_joint is not None:
-        joints = np.array(worst.joints.cells, dtype=float)
-        jointed = joints[owner] > 0
-        index = np.append(index, np.array(t_joint.cells)[jointed])
-        v = np.append(v, np.full(jointed.sum(), v_joint))
-        owner = np.append(owner, owner[jointed] + len(groups))
-        count, group = np.append(count, joints[joints > 0]), np.append(group, groups[joints > 0])
-    order = np.argsort(owner, kind="stable")
-    _, starts, element = np.unique(owner[order], return_index=True, return_inverse=True)
-    reach = 1 / v[order]
-    elements = _Elements(reach, np.maximum(reach - index[order], 0), element, starts, count, group)
-
-    s = _cheapest(elements, cost, q)
-    if s is None:
-        return Strengthening(False, Column(()), 0, np.nan)
-    s = np.ceil(s * 10**_DECIMALS) / 10**_DECIMALS
-    restored = float(weakest_of(elements.indices(s)[0], count))
-    return Strengthening(
-        True, Column(tuple(s[groups].tolist())), int((s[groups] > 1).sum()), restored
-    )
-
-
-def _cheapest(elements: _Elements, cost: Any, q: float) -> Floats | None:
-    # No factor takes an index past 1/v, where a normal resistance is negative.
-    most = elements.factors_for(np.minimum(_AMPLE_INDEX, elements.reach * (1 - 1e-4)))
-    if elements.spent(most) > q:
-        return None
-    least = elements.factors_for(0.0)
-
-    def at_price(log_price: float, low: Floats, high: Floats) -> Floats:
-        enough = np.exp(log_price) * cost / cost.mean()
-        return _bisected(lambda s: elements.saving(s) <= enough, low, high)
-
-    if elements.spent(least) <= q:
-        return least
-    # Each trial narrows the bracket of every factor, so the later ones take few steps.
-    low, high, cheap, dear = least, most, -120.0, 20.0
-    while dear - cheap > 1e-5:
-        middle = (cheap + dear) / 2
-        s = at_price(middle, low, high)
-        if elements.spent(s) <= q:
-            high, cheap = s, middle
-        else:
-            low, dear = np.maximum(low, s * (1 - 2 * _PRECISION)), middle
-    return high
-
-
-def _bisected(enough: Callable[[Floats], NDArray[np.bool_]], low: Floats, high: Floats) -> Floats:
-    """For each group, the least factor between its bounds that is enough."""
-    high = np.where(enough(low), low, high)
-    while (high > low * (1 + _PRECISION)).any():
-        middle = np.sqrt(low * high)
-        found = enough(middle)
-        low, high = np.where(found, low, middle), np.where(found, middle, high)
-    return high

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 from scipy import sparse
+from scipy.linalg.lapack import dgesv
 
 from kwantyl.reliability.truss_modes import Mode, Model
 from kwantyl.reliability.truss_statics import Floats, Ints
@@ -19,6 +20,8 @@ _LEAST_WEIGHT = 1e-6
 _MOST_LOAD_FACTOR = 1e3
 # Hardening that keeps the plastic state unique, as a share of the elastic stiffness.
 _HARDENING = 1e-9
+# Members overloaded by this share of the worst overload yield in one step.
+_TOGETHER = 0.3
 _MOST_CACHED_NUMBERS = 30_000_000
 
 
@@ -51,14 +54,10 @@ class LimitAnalysis:
         self._highs.setOptionValue("threads", 1)
         self._highs.passModel(programme)
 
-    def mechanism(self, z: Floats, among: Ints | None = None) -> Mode | None:
-        """The mechanism with the least load factor, of all or of those `among` some members."""
+    def mechanism(self, z: Floats) -> Mode | None:
+        """The mechanism with the least load factor, if ductile members can form one."""
         highs, count = self._highs, len(self._columns)
         least, greatest = self._model.limits(z)
-        if among is not None:
-            others = np.ones(count, dtype=bool)
-            others[among] = False
-            least[others], greatest[others] = -np.inf, np.inf
         highs.changeColsBounds(count, self._columns, least / self._scale, greatest / self._scale)
         highs.run()
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
@@ -110,21 +109,25 @@ class Redistribution:
         self.work += 50 + count * (len(members) + 8) / 700 + len(members) ** 2 / 60
         return np.array([self._reliefs[member] for member in members.tolist()])
 
-    def state(self, z: Floats, start: State | None = None) -> State:
+    def state(self, z: Floats) -> State:
         """The least complementary energy within the limits, by Lawson and Hanson's active sets."""
         least, greatest = self._model.limits(z)
         self.work += 60 + len(z) / 30
-        state = self._settled(start or self._start, least, greatest)
+        state = self._settled(self._start, least, greatest)
         for _ in range(10 * len(z)):
             excess = np.maximum(state.forces - greatest, least - state.forces)
             excess /= self._model.resistances.tension
             excess[state.yielded] = 0
-            member = int(excess.argmax())
-            if state.collapsed or excess[member] < 1e-6:
+            worst = excess.max()
+            if state.collapsed or worst < 1e-6:
                 return state
-            sign = 1.0 if state.forces[member] > greatest[member] else -1.0
-            yielded, signs = np.append(state.yielded, member), np.append(state.signs, sign)
-            grown = State(state.forces, yielded, signs, np.append(state.flow, 0.0))
+            new = np.flatnonzero(excess > _TOGETHER * worst)
+            grown = State(
+                state.forces,
+                np.concatenate([state.yielded, new]),
+                np.concatenate([state.signs, np.sign(state.forces[new] - greatest[new])]),
+                np.concatenate([state.flow, np.zeros(len(new))]),
+            )
             state = self._settled(grown, least, greatest)
         return State(state.forces, state.yielded, state.signs, state.flow, collapsed=True)
 
@@ -134,7 +137,7 @@ class Redistribution:
         while len(yielded):
             relief = self._relief(yielded)
             excess = elastic[yielded] - np.where(signs > 0, greatest[yielded], least[yielded])
-            elongations = np.linalg.solve(relief[:, yielded], excess)
+            elongations = dgesv(relief[:, yielded], excess)[2]
             wanted = signs * elongations
             if wanted.min() >= 0:
                 # In a mechanism nothing but the hardening takes up the work.

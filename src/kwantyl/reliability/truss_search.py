@@ -1,4 +1,8 @@
-"""Finds a truss's likely failure modes, by following rays from the mean resistances to failure."""
+"""Finds a truss's likely failure modes.
+
+A probe analyses the truss at one set of resistances and notes how it would fail. The search
+probes with each weak member taken out, then at random, then around each likely mode in turn.
+"""
 
 import heapq
 from typing import Any
@@ -12,26 +16,33 @@ from kwantyl.reliability.truss_plastic import LimitAnalysis, Redistribution, Sta
 from kwantyl.reliability.truss_statics import Floats
 
 # Shares of the likeliest mode's probability: down to the first a mode is sought, and down to the
-# second its neighbours are too.
-_SOUGHT, _EXPANDED = 1e-5, 2e-3
-# The points of a ray that are tried, as multiples of the first.
-_RAY = (1.0, 1.3, 1.8, 2.6, 4.0)
-_MOST_NEIGHBOURS = 8
+# second it must be, for the search to count as complete.
+_SOUGHT, _NEEDED = 1e-4, 2e-3
+# Of the work, the share that may go to the members one by one, and to random probes.
+_BY_MEMBER, _AT_RANDOM = 0.6, 0.1
+_RANDOM_PROBES = 40
+# Probes around a mode scatter wider than the resistances and stop short of its failure, so that
+# its rivals get their turn. These values found the most on double-layer grids.
+_SPREAD, _SHORT = 1.3, 0.8
+# Each probe around a mode lowers the logarithm of its claim to another by this much.
+_FATIGUE = 0.8
 _MOST_FRACTURES = 4
-_RANDOM_RAYS = 40
 
 
 class Search:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, generator: np.random.Generator, effort: int) -> None:
         self.model = model
         self.modes: list[Mode] = []
         self.least = np.inf
         self.elastic_indices = model.indices(model.forces)
         # Whether every member that could start a likely mode has been tried.
         self.covered = True
+        self._generator = generator
+        self._fatigue = _FATIGUE / effort
         self._known: set[bytes] = set()
-        self._waiting: list[tuple[float, int]] = []
+        self._claims: list[tuple[float, int]] = []
         self._alone = ~model.redundant | model.brittle_now
+        self._can_break = bool((model.resistances.brittle_in_compression & model.redundant).any())
         self._limits = LimitAnalysis(model)
         self._plastic = Redistribution(model)
         self._bookkeeping = 0.0
@@ -43,8 +54,102 @@ class Search:
     def work(self) -> float:
         return self._limits.work + self._plastic.work + self._bookkeeping
 
-    def _index_at(self, share: float) -> float:
-        return float(-ndtri_exp(log_ndtr(-self.least) + np.log(share)))
+    def run(self, allowance: float) -> None:
+        if self._alone.all():
+            return
+        stop = self.work + allowance
+        self.probe(np.zeros(len(self._alone)))
+        self._by_member(self.work + allowance * _BY_MEMBER)
+        stop_random = self.work + allowance * _AT_RANDOM
+        for _ in range(_RANDOM_PROBES):
+            if self.work < stop_random:
+                self.probe(2 * self._random())
+        self.explore(stop)
+
+    def probe(self, z: Floats) -> None:
+        """Note the mechanism that is nearest to collapse at z, and the members nearest to break."""
+        self._descend(self._limits.mechanism(z))
+        if self._can_break:
+            self._note_fractures(z)
+
+    def explore(self, stop: float) -> None:
+        """Probe around the modes, the likelier ones more often."""
+        while self._claims and self.work < stop:
+            claim, number = self._claims[0]
+            if -claim < log_ndtr(-self.least) + np.log(_SOUGHT):
+                return
+            heapq.heapreplace(self._claims, (claim + self._fatigue, number))
+            mode, z = self.modes[number], _SPREAD * self._random()
+            lost = -mode.scatter @ z[mode.members]
+            if self.model.resistances.brittle(mode.members, mode.elongations).any():
+                self._note_fractures(z + self.model.design_point(mode, mode.index - lost))
+            else:
+                z += self.model.design_point(mode, _SHORT * mode.index - lost)
+                self._add(self._limits.mechanism(z))
+
+    def fails(self, z: Floats) -> bool:
+        """By an elastic-plastic analysis at these resistances, with no use of the modes found."""
+        overloaded = self.elastic_indices + z < 0
+        if not overloaded.any() or (overloaded & self._alone).any():
+            return bool(overloaded.any())
+        state = self._plastic.state(z)
+        return state.collapsed or (self._can_break and bool(self._reserves(state, z).min() < 0))
+
+    def margins(self) -> tuple[Any, Floats]:
+        return margins(self.model, self.modes)
+
+    def _by_member(self, stop: float) -> None:
+        # A mode's index is no lower than the least elastic index of its members, so a member
+        # with a high one starts no mode that matters.
+        for member in np.argsort(self.elastic_indices, kind="stable").tolist():
+            index = self.elastic_indices[member]
+            if index > self._index_at(_SOUGHT):
+                return
+            if self.work > stop:
+                self.covered = bool(index > self._index_at(_NEEDED))
+                return
+            if not self._alone[member]:
+                self._weaken(member)
+
+    def _weaken(self, member: int) -> None:
+        """Take the member out; if the truss then fails elsewhere, turn it against the truss."""
+        resistances = self.model.resistances
+        alone = np.zeros(len(self._alone))
+        alone[member] = -1 / resistances.v[member]
+        for z in (alone, 2 * alone, 4 * alone):
+            mode = self._limits.mechanism(z)
+            self._descend(mode)
+            if mode is None or member in mode.members:
+                break
+        index = max(self.elastic_indices[member], 0) + 3
+        with_group = -index * resistances.covariances(np.array([member]), np.ones(1))
+        if resistances.group[member] >= 0:
+            self._descend(self._limits.mechanism(with_group))
+        if self._can_break:
+            self._note_fractures(with_group)
+
+    def _descend(self, mode: Mode | None) -> None:
+        """Whatever fails just short of a mode's design point is likelier than that mode."""
+        while mode and self._add(mode) and mode.index > 0:
+            mode = self._limits.mechanism(self.model.design_point(mode, 0.999 * mode.index))
+
+    def _note_fractures(self, z: Floats) -> None:
+        state = self._plastic.state(z)
+        if state.collapsed:
+            self._add(self._limits.mechanism(z))
+            return
+        reserves, sought = self._reserves(state, z), self._index_at(_SOUGHT)
+        for member in np.argsort(reserves, kind="stable")[:_MOST_FRACTURES].tolist():
+            if reserves[member] < sought:
+                self._add(self._plastic.fracture(member, state))
+
+    def _reserves(self, state: State, z: Floats) -> Floats:
+        """Of the brittle members that have taken more load, how many deviations each has left."""
+        model, size = self.model, np.abs(state.forces)
+        grown = size - np.sign(state.forces) * model.forces > 1e-6 * size
+        brittle = model.resistances.brittle(slice(None), state.forces) & model.redundant
+        self._bookkeeping += 40
+        return np.where(brittle & grown, model.indices(state.forces, z), np.inf)
 
     def _add(self, mode: Mode | None) -> bool:
         """Whether the mode is new."""
@@ -54,93 +159,22 @@ class Search:
         self._known.add(key)
         self.least = min(self.least, mode.index)
         if self.model.redundant[mode.members[0]]:
-            heapq.heappush(self._waiting, (mode.index, len(self.modes)))
+            heapq.heappush(self._claims, (-float(log_ndtr(-mode.index)), len(self.modes)))
         self.modes.append(mode)
         return True
 
-    def _reserves(self, state: State, z: Floats) -> Floats:
-        """Of the brittle members that have taken more load, how many deviations each has left."""
-        model = self.model
-        grown = np.abs(state.forces) - np.sign(state.forces) * model.forces > 1e-6 * np.abs(
-            state.forces
-        )
-        brittle = model.resistances.brittle(slice(None), state.forces) & model.redundant
-        return np.where(brittle & grown, model.indices(state.forces, z), np.inf)
+    def _index_at(self, share: float) -> float:
+        return float(-ndtri_exp(log_ndtr(-self.least) + np.log(share)))
 
-    def fails(self, z: Floats) -> bool:
-        """By an elastic-plastic analysis at these resistances, with no use of the modes found."""
-        overloaded = self.elastic_indices + z < 0
-        if not overloaded.any() or (overloaded & self._alone).any():
-            return bool(overloaded.any())
-        state = self._plastic.state(z)
-        return state.collapsed or bool(self._reserves(state, z).min() < 0)
+    def _random(self) -> Floats:
+        mixing = self.model.resistances.mixing
+        return np.asarray(mixing @ self._generator.standard_normal(mixing.shape[1]))
 
-    def follow(self, z: Floats, ray: tuple[float, ...] = _RAY) -> None:
-        """Go out through z until the truss fails, and note how it does."""
-        state = None
-        for multiple in ray:
-            state = self._plastic.state(multiple * z, state)
-            if state.collapsed:
-                self._descend(self._limits.mechanism(multiple * z, state.yielded))
-                return
-            reserves = self._reserves(state, multiple * z)
-            for member in np.argsort(reserves, kind="stable")[:_MOST_FRACTURES].tolist():
-                if reserves[member] < self._index_at(_SOUGHT):
-                    self._add(self._plastic.fracture(member, state))
-            if reserves.min() < 0:
-                return
 
-    def _descend(self, mode: Mode | None) -> None:
-        """Whatever fails just short of a mode's design point is likelier than that mode."""
-        if self._add(mode) and mode and 0 < mode.index < 2 * self._index_at(_SOUGHT):
-            self.follow(self.model.design_point(mode, mode.index), (0.999,))
-
-    def run(self, generator: np.random.Generator, allowance: float) -> None:
-        model = self.model
-        count, stop = len(model.forces), self.work + allowance
-        if not model.redundant.any():
-            return
-        for level in (0, 1, 2):
-            self._descend(self._limits.mechanism(np.full(count, -float(level))))
-        # A mode's index is no lower than the least elastic index of its members, so a member
-        # with a high one starts no mode that matters.
-        for member in np.argsort(self.elastic_indices, kind="stable").tolist():
-            if self.elastic_indices[member] > self._index_at(_SOUGHT):
-                break
-            if self.work > stop:
-                self.covered = self.elastic_indices[member] > self._index_at(_EXPANDED)
-                return
-            if not self._alone[member]:
-                pattern = model.resistances.covariances(np.array([member]), np.ones(1))
-                self.follow(-max(self.elastic_indices[member] + 2, 5) * pattern)
-        self.expand((stop - self.work) * 0.8)
-        mixing = model.resistances.mixing
-        for _ in range(_RANDOM_RAYS):
-            if self.work < stop:
-                self.follow(2 * (mixing @ generator.standard_normal(mixing.shape[1])))
-        self.expand(stop - self.work)
-
-    def expand(self, allowance: float) -> None:
-        """From each likely mode's design point, strengthen a member and see what fails instead."""
-        stop = self.work + allowance
-        while (
-            self._waiting and self._waiting[0][0] < self._index_at(_EXPANDED) and self.work < stop
-        ):
-            mode = self.modes[heapq.heappop(self._waiting)[1]]
-            point = self.model.design_point(mode, max(mode.index, 1))
-            self.follow(point, (0.999,))
-            if len(mode.members) == 1:
-                continue
-            for member in mode.members[np.argsort(-mode.scatter, kind="stable")[:_MOST_NEIGHBOURS]]:
-                z = point.copy()
-                z[member] = 1 / self.model.resistances.v[member]
-                self.follow(z)
-
-    def margins(self) -> tuple[Any, Floats]:
-        """Directions and indices: with z = -mixing x, a mode fails when direction·x > index."""
-        modes = self.modes
-        starts = np.cumsum([0, *(len(mode.members) for mode in modes)])
-        scatter = np.concatenate([mode.scatter for mode in modes])
-        members = np.concatenate([mode.members for mode in modes])
-        by_member = sparse.csr_array((scatter, members, starts), (len(modes), len(self._alone)))
-        return by_member @ self.model.resistances.mixing, np.array([mode.index for mode in modes])
+def margins(model: Model, modes: list[Mode]) -> tuple[Any, Floats]:
+    """Directions and indices: with z = -mixing x, a mode fails when direction·x > index."""
+    starts = np.cumsum([0, *(len(mode.members) for mode in modes)])
+    scatter = np.concatenate([mode.scatter for mode in modes])
+    members = np.concatenate([mode.members for mode in modes])
+    by_member = sparse.csr_array((scatter, members, starts), (len(modes), len(model.forces)))
+    return by_member @ model.resistances.mixing, np.array([mode.index for mode in modes])

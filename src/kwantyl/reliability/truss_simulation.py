@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.special import log_ndtr, logsumexp
+from scipy.special import log_ndtr, logsumexp, softmax
 
 from kwantyl.reliability.linear_margins import LIKELY, stratified
 from kwantyl.reliability.truss_search import Search
@@ -13,6 +13,8 @@ from kwantyl.reliability.truss_statics import Flags, Floats
 
 # Of the samples, this share weakens single members, whatever the search has found.
 _BLIND_SHARE = 0.2
+# And this share favours the less likely modes, each of which may stand for many that are unknown.
+_FLAT_SHARE = 0.3
 _BATCH = 100
 
 
@@ -42,7 +44,7 @@ def simulate(
     logs: list[float] = []
     failed: list[bool] = []
     unexplained = {}
-    while len(logs) < samples and (search.work < stop or not logs):
+    while len(logs) < samples and (search.work < stop or len(logs) < 2 * _BATCH):
         chosen = stratified(shares, min(_BATCH, samples - len(logs)), generator)
         x = generator.standard_normal((centres.shape[1], len(chosen))) + centres[chosen].toarray().T
         logs += (-logsumexp(centres @ x + offsets, axis=0)).tolist()
@@ -66,10 +68,8 @@ def _mixture(search: Search, directions: Any, indices: Floats) -> tuple[Any, Flo
     # A member is weakened at least as far as the weakest mode, or it would fail nothing.
     blind_indices = np.maximum(search.elastic_indices, search.least)
     blind_logs = log_ndtr(-blind_indices) / 4
-    shares = np.append(
-        (1 - _BLIND_SHARE) * np.exp(logs - logsumexp(logs)),
-        _BLIND_SHARE * np.exp(blind_logs - logsumexp(blind_logs)),
-    )
+    by_mode = (1 - _BLIND_SHARE - _FLAT_SHARE) * softmax(logs) + _FLAT_SHARE * softmax(logs / 2)
+    shares = np.append(by_mode, _BLIND_SHARE * softmax(blind_logs))
     used = np.flatnonzero(shares > 1e-4 / len(shares))
     distances = np.append(indices, blind_indices)[used] * (search.least >= LIKELY)
     units = sparse.vstack([directions, search.model.resistances.mixing], "csr")[used]

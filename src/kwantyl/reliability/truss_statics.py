@@ -1,6 +1,5 @@
 """A pin-jointed truss from its tables: geometry, stability and elastic forces. In kN and m."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -110,27 +109,29 @@ def statics(nodes: Table, members: Table, loads: Table) -> Statics:
 
     spans = points[ends[:, 1]] - points[ends[:, 0]]
     lengths = np.linalg.norm(spans, axis=1)
-    for row in np.flatnonzero(lengths <= 1e-9 * lengths.max()):
+    for row in np.flatnonzero(lengths <= 1e-9 * lengths.max()).tolist():
         raise InputError(
             f"member '{members.member[row]}' has no length",
             "Check its start and end, and their coordinates.",
-            f"members, row {row + 1}",
+            _cell("members", members.end, row),
         )
     whole = _equilibrium(ends, spans / lengths[:, None], len(points))
     free = whole[np.flatnonzero(~fixed.ravel())]
     axes = "".join(AXES[axis] for axis in kept)
     if not applied[~fixed].any():
         raise InputError(
-            "no load reaches the members", "Give a load in a direction that is not fixed.", "loads"
+            "no load reaches the members",
+            "Give F_x, F_y or F_z at a node, in a direction that is not fixed there.",
+            _cell("loads", loads.node, 0),
         )
-    _require_stable(free, fixed, nodes.node, axes)
+    _require_stable(free, fixed, nodes, axes)
     stiffness = np.array(members.A.cells, dtype=float) / lengths
     if stiffness.max() > 1e6 * stiffness.min():
         row = int(np.abs(np.log(stiffness / np.median(stiffness))).argmax())
         raise InputError(
             f"the stiffness of member '{members.member[row]}' is out of all proportion",
             "Check its area and the unit: A/L may vary by a factor of 1e6 at most.",
-            f"members, row {row + 1}",
+            _cell("members", members.A, row),
         )
     stiffness /= np.median(stiffness)
     solver = splu((free @ sparse.diags_array(stiffness) @ free.T).tocsc())
@@ -144,32 +145,35 @@ def _vectors(table: Table, names: Any, unit: Unit) -> Floats:
     return np.array([[cell or 0 for cell in column] for column in columns], dtype=float).T
 
 
+def _cell(table: str, column: Column, row: int) -> str:
+    return f"input {table}: {column.place(row)}"
+
+
 def _require_unique(names: Column, table: str) -> None:
-    name, count = Counter(names.cells).most_common(1)[0]
-    if count > 1:
-        row = names.cells.index(name, names.cells.index(name) + 1)
-        raise InputError(
-            f"the name '{name}' is used twice", "Give each its own.", f"{table}, row {row + 1}"
-        )
+    seen = set()
+    for row, name in enumerate(names.cells):
+        if not name or name in seen:
+            cause = f"the name '{name}' is used twice" if name else "the name is empty"
+            raise InputError(cause, "Give each row a name of its own.", _cell(table, names, row))
+        seen.add(name)
 
 
 def _found(names: Column, numbers: dict[str, int], table: str) -> Ints:
-    for row, name in enumerate(names.cells, 1):
+    for row, name in enumerate(names.cells):
         if name not in numbers:
             near = suggestion(name, numbers)
             remedy = near if near.endswith("?") else "Add it to the table of nodes."
-            place = f"{table}, row {row}, column {names.name}"
-            raise InputError(f"there is no node '{name}'", remedy, place)
+            raise InputError(f"there is no node '{name}'", remedy, _cell(table, names, row))
     return np.array([numbers[name] for name in names.cells], dtype=np.intp)
 
 
 def _supports(nodes: Table) -> Flags:
-    for row, text in enumerate(nodes.support.cells, 1):
+    for row, text in enumerate(nodes.support.cells):
         if set(text.lower()) - set(AXES + " ,+-"):
             raise InputError(
                 f"'{text}' is no support",
                 "Give the fixed directions, like xy or y, or leave it empty.",
-                f"nodes, row {row}, column support",
+                _cell("nodes", nodes.support, row),
             )
     return np.array([[axis in text.lower() for axis in AXES] for text in nodes.support.cells])
 
@@ -184,7 +188,7 @@ def _equilibrium(ends: Ints, cosines: Floats, nodes: int) -> Any:
     return matrix
 
 
-def _require_stable(equilibrium: Any, fixed: Flags, names: Column, axes: str) -> None:
+def _require_stable(equilibrium: Any, fixed: Flags, nodes: Table, axes: str) -> None:
     """Inverse iteration from a random start leaves a mixture of all the free motions."""
     size = equilibrium.shape[0]
     solver = splu((equilibrium @ equilibrium.T + 1e-13 * sparse.eye_array(size)).tocsc())
@@ -196,7 +200,8 @@ def _require_stable(equilibrium: Any, fixed: Flags, names: Column, axes: str) ->
         return
     moves = np.zeros(fixed.shape, dtype=bool)
     moves[~fixed] = np.abs(motion) > 1e-6 * np.abs(motion).max()
-    moving = [names.cells[node] for node in np.flatnonzero(moves.any(axis=1))]
+    rows = np.flatnonzero(moves.any(axis=1)).tolist()
+    moving = [nodes.node.cells[row] for row in rows]
     listed = ", ".join(moving[:_MOST_NAMED])
     if len(moving) > _MOST_NAMED:
         listed += f" and {len(moving) - _MOST_NAMED} more"
@@ -204,5 +209,8 @@ def _require_stable(equilibrium: Any, fixed: Flags, names: Column, axes: str) ->
     raise InputError(
         f"the truss is unstable: {'nodes' if moving[1:] else 'node'} {listed} can move along"
         f" {along} with no member changing its length",
-        "Add a member or a support there.",
+        "Add a member or a support there."
+        if fixed.any()
+        else "No node has a support. Give its fixed directions, like xy, in the column support.",
+        _cell("nodes", nodes.node, rows[0]),
     )

@@ -20,7 +20,8 @@ from kwantyl.drawing import (
     Canvas,
     Point,
 )
-from kwantyl.reliability.truss import Elastic, Mechanism, System
+from kwantyl.reliability.truss import Elastic, System
+from kwantyl.reliability.truss_mechanisms import Mechanism
 from kwantyl.reliability.truss_statics import Floats, Statics
 
 _FAINT = "#b4bac4"
