@@ -9,7 +9,7 @@ import pikepdf
 import pytest
 from pikepdf import pdfa
 from PIL import Image, ImageOps
-from support import HALL, ROOT, pdf_pages, pdf_text, write_sheet
+from support import HALL, ROOT, command, pdf_pages, pdf_text, write_sheet
 
 import kwantyl
 
@@ -55,6 +55,13 @@ def test_contents_and_bookmarks_lead_to_the_calculations(hall):
     assert "series_truss.py" in pages[int(page) - 1]
     with pikepdf.open(hall.path) as pdf, pdf.open_outline() as outline:
         assert any("Statically determinate truss" in item.title for item in outline.root)
+
+
+def test_contents_list_a_sub_sheet_where_it_stands(tmp_path):
+    body = "heading('Before')\njoints = use('joint_factor')\nheading('After')\nk = joints.k"
+    path = kwantyl.render(write_sheet(tmp_path, body), output=tmp_path).path
+    assert re.search(r"Contents.*Before.*1\.1 Joint factor.*Data.*After", pdf_pages(path)[1])
+    assert command("audit", path).status == 0
 
 
 def test_formulas_are_text(hall):
