@@ -49,7 +49,8 @@ def page_digests(pdf: pikepdf.Pdf) -> list[str]:
         if isinstance(item, int | Decimal):
             return b"%r " % float(item)
         if not isinstance(item, Array | Dictionary | Stream):
-            return b"null " if item is None else bytes(item.unparse(resolved=True)) + b" "
+            # By value, as libraries differ in how they spell a string or a name.
+            return b"null " if item is None else b"<%s> " % bytes(item).hex().encode()
         number = item.objgen
         if item.is_indirect and number in known:
             return known[number]

@@ -75,7 +75,7 @@ def diff(
     from kwantyl.review.documents import record_in
 
     before, after = record_in(old), record_in(new)
-    found = changes(before, after)
+    found = changes(before.record, after.record)
     if json:
         listed = list(map(_change_data, found))
         _print_json({"old": str(old), "new": str(new), "same": not found, "changes": listed})

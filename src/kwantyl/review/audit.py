@@ -67,15 +67,15 @@ def audit_file(path: Path, rerun: str | None = None) -> Audit:
     _note_changed_sheets(document.record, findings)
     if rerun is not None:
         confirm_rerun(document.record, rerun, findings)
-    fingerprint = hashlib.sha256(document.content).hexdigest()[:16]
-    return Audit(path, document.record, fingerprint, findings, pages, rerun)
+    return Audit(path, document.record, document.fingerprint, findings, pages, rerun)
 
 
 @cache
 def _installed_sheets() -> dict[str, str]:
+    front_of_a_volume = Path(__file__).parents[1] / "batch" / "table_of_cases.py"
     return {
         path.name: hashlib.sha256(path.read_text(encoding="utf-8").encode()).hexdigest()
-        for path in shipped("sheets").glob("*.py")
+        for path in [*shipped("sheets").glob("*.py"), front_of_a_volume]
     }
 
 

@@ -15,6 +15,10 @@ from kwantyl.review.reader import REDUCTIONS, Call, Node, Number, Symbol, Text, 
 # EN 1990, Table B2, for 50 years.
 _TARGET_INDEX = {"RC1": "3.3", "RC2": "3.8", "RC3": "4.3"}
 _KEEP_DIMENSION = ("+", "-", "%", "min", "max", "neg", "abs")
+# Against 2 for an addition.
+_COSTS = {"Phi": 10, "Phi_inv": 20} | dict.fromkeys(
+    ("**", "round", "tan", "asin", "acos", "atan"), 5
+)
 _OPERAND_COUNTS = dict.fromkeys(("+", "-", "*", "/", "**", "%"), (2,)) | {"round": (1, 2)}
 
 
@@ -57,7 +61,7 @@ class Budget:
         self.left -= operations
         if self.left < 0:
             raise InputError(
-                "the record asks for far more arithmetic than a calculation of its size holds",
+                "it asks for far more work than a calculation of its size holds",
                 "Ask its author for a report split into smaller jobs.",
             )
 
@@ -145,7 +149,7 @@ class Calculator:
         if name not in self.maths.functions or len(operands) not in counts:
             raise NoValue(f"{name} cannot take these arguments")
         lengths = {len(each.items) for each in operands if isinstance(each, Items)}
-        self._spend(max(lengths, default=1) * len(operands))
+        self._spend(max(lengths, default=1) * _COSTS.get(name, len(operands)))
         if not lengths:
             return self._applied(name, operands)
         if len(lengths) > 1:

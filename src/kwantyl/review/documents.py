@@ -1,6 +1,7 @@
 """Opens a report or a record that anyone may have made: within limits, and running nothing."""
 
 import codecs
+import hashlib
 import io
 import math
 import warnings
@@ -33,6 +34,11 @@ class Document:
     content: bytes  # the record's JSON, as it came
     pdf: "pikepdf.Pdf | None" = None
 
+    @property
+    def fingerprint(self) -> str:
+        """Of the bytes: a later release would write the same record with more fields."""
+        return hashlib.sha256(self.content).hexdigest()[:16]
+
 
 @contextmanager
 def opened(path: Path) -> Iterator[Document]:
@@ -49,9 +55,10 @@ def opened(path: Path) -> Iterator[Document]:
             yield Document(_record(content), content)
 
 
-def record_in(path: Path) -> Record:
+def record_in(path: Path) -> Document:
+    """The record alone."""
     with opened(path) as document:
-        return document.record
+        return Document(document.record, document.content)
 
 
 def _bytes(path: Path) -> bytes:

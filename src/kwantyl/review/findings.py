@@ -41,6 +41,9 @@ class Place:
         return harmless(f"{within}{self.kind} {self.name}".strip())
 
 
+REPORT = Place("report")
+
+
 @dataclass(frozen=True)
 class Finding:
     place: Place

@@ -13,6 +13,8 @@ from typing import Any
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.ctx_mp import MPContext
 
+from kwantyl.review.markup import Excessive
+
 Interval = Any
 
 # Bits. The second is enough to add the least double to 1, and is used when the first is not.
@@ -56,12 +58,12 @@ class Arithmetic:
             "ceil": lambda x: -self.floor(-x),
             "round": self.round,
             "sqrt": lambda x: self.iv.sqrt(self.within(x, 0, self.iv.inf)),
-            "exp": lambda x: self.iv.exp(self.tame(x)),
+            "exp": self.exp,
             "log": self.log,
             "log10": lambda x: self.log(x) / self.iv.log(10),
             "sin": lambda x: self.iv.sin(self.tame(x)),
             "cos": lambda x: self.iv.cos(self.tame(x)),
-            "tan": lambda x: self.divide(self.iv.sin(self.tame(x)), self.iv.cos(x)),
+            "tan": lambda x: self.divide(self.iv.sin(self.tame(x)), self.iv.cos(self.tame(x))),
             "asin": lambda x: self.of_double(self.quick.asin, x, 1),
             "acos": lambda x: self.of_double(self.quick.acos, x, 1),
             "atan": lambda x: self.of_double(self.quick.atan, x, self.iv.inf),
@@ -94,6 +96,11 @@ class Arithmetic:
         high = self.iv.inf if x.b > _MOST_EXPONENT else max(x.b, self.iv.mpf(-_MOST_EXPONENT))
         return self.iv.mpf([low, high])
 
+    def exp(self, x: Interval) -> Interval:
+        if x.a > _MOST_EXPONENT and x.b < self.iv.inf:
+            raise Excessive("a power is too large to be worked out")
+        return self.iv.exp(self.tame(x))
+
     def divide(self, a: Interval, b: Interval) -> Interval:
         if 0 in b:
             raise NoValue("it divides by zero")
@@ -118,7 +125,7 @@ class Arithmetic:
             return self.divide(1, raised) if whole < 0 else raised
         base = self.within(base, 0, self.iv.inf)
         if base.a > 0:
-            return self.iv.exp(self.tame(exponent * self.iv.log(base)))
+            return self.exp(exponent * self.iv.log(base))
         if exponent.a <= 0:
             raise NoValue("it divides by zero")
         return self.iv.mpf([0, self.power(base.b, exponent).b if base.b > 0 else 0])

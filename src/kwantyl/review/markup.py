@@ -13,6 +13,7 @@ from latex2mathml.converter import convert_to_element
 
 MOST_CHARACTERS = 500_000
 MOST_DEPTH = 100
+TOO_DEEP = "a formula is nested too deeply"
 # The combining character of each mark over a letter.
 ACCENTS = {"¯": "\u0304", "^": "\u0302", "~": "\u0303"}
 
@@ -32,11 +33,15 @@ class Unreadable(Exception):
     """LaTeX that no report prints."""
 
 
+class Excessive(Unreadable):
+    """So long, so deep or so explosive that the whole file is refused."""
+
+
 @lru_cache(maxsize=4096)
 def markup(latex: str) -> Element:
     """An `mrow`. The tree is shared between callers: do not change it."""
     if len(latex) > MOST_CHARACTERS:
-        raise Unreadable("it is too long")
+        raise Excessive("a formula is too long")
     kept: list[re.Match[str]] = []
 
     def keep(found: re.Match[str]) -> str:
@@ -49,6 +54,8 @@ def markup(latex: str) -> Element:
     _screen(bare)
     try:
         (row,) = convert_to_element(bare.replace("\0", r"\text{").replace("\1", "}"))
+    except RecursionError:
+        raise Excessive(TOO_DEEP) from None
     except Exception:  # the converter's errors have no base class of their own
         raise Unreadable("it is not well formed") from None
     for element in row.iter():
@@ -63,7 +70,7 @@ def _screen(latex: str) -> None:
             raise Unreadable(f"it holds {token:.20}")
         depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))
         if depth > MOST_DEPTH:
-            raise Unreadable("it is nested too deeply")
+            raise Excessive(TOO_DEEP)
         if depth < 0:
             break
     if depth:

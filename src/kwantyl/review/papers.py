@@ -13,6 +13,7 @@ from kwantyl.report.plates import Plates
 from kwantyl.review.agreement import unit_text
 from kwantyl.review.audit import Audit
 from kwantyl.review.changes import KINDS, Change
+from kwantyl.review.documents import Document
 from kwantyl.review.findings import NOTES, Line, grouped
 from kwantyl.review.linear import linear
 from kwantyl.review.markup import Unreadable, markup
@@ -45,10 +46,11 @@ def audit_pdf(audit: Audit) -> bytes:
 
 
 def changes_pdf(
-    old: Record, new: Record, changes: Sequence[Change], names: tuple[str, str]
+    old: Document, new: Document, changes: Sequence[Change], names: tuple[str, str]
 ) -> bytes:
     groups = [(KINDS[kind], list(own)) for kind, own in groupby(changes, lambda each: each.kind)]
-    return _pdf(new, "changes", sides=list(zip(names, (old, new), strict=True)), groups=groups)
+    sides = list(zip(names, (old, new), strict=True))
+    return _pdf(new.record, "changes", sides=sides, groups=groups)
 
 
 def _settable(*latex: str) -> bool:

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from kwantyl.catalogue import catalogue
+from kwantyl.errors import at
 from kwantyl.files import shipped
 from kwantyl.record import Calculation, Input, Record, Step, Value
 from kwantyl.review import tables, verdicts
@@ -28,7 +29,6 @@ from kwantyl.review.values import (
 from kwantyl.review.wording import wording
 from kwantyl.review.worksheet import Worksheet, Wrong, readable, require
 from kwantyl.rich import plain_text
-from kwantyl.version import __version__
 
 _LISTS = {kind: f"{kind}s" for kind in ("input", "step", "check", "table", "figure", "part")}
 _NOT_AS_STORED = "the printed value is not the one stored"
@@ -70,16 +70,20 @@ class _Calculation:
         return Place(kind, name, self.number)
 
     def _translations(self) -> Mapping[str, str]:
-        """The record holds a text as given and as printed, but not the catalogue between them."""
+        """The record holds a text as given and as printed, but not the catalogue between them.
+
+        The installed one only spares a note: a report must pass whatever becomes of it.
+        """
         installed = _installed_translations(self.calculation.sheet, self.record.language)
-        is_ours = self.calculation.file.built_in and self.record.program.endswith(f" {__version__}")
         learnt: dict[str, str] = {}
         for entry, text, printed in printed_texts(self.calculation):
             if text in learnt:
                 continue
-            if printed == one_line(installed.get(text, text)):
+            choices = entry.allowed.choices if isinstance(entry, Input) else ()
+            is_another = bool(choices) and (text in choices or printed not in choices)
+            if printed in (one_line(text), one_line(installed.get(text, text))):
                 learnt[text] = printed
-            elif not (is_ours or tables.renumbered(text, printed)):
+            elif not (is_another or tables.renumbered(text, printed)):
                 learnt[text] = printed
                 place = self._place(type(entry).__name__.lower(), entry.name)
                 detail = f"'{text:.60}' → '{printed:.60}'"
@@ -114,7 +118,7 @@ class _Calculation:
     def _tried(self, place: Place, work: Callable[..., Any], *arguments: Any) -> bool:
         """Whether the work found something wrong."""
         try:
-            with readable():
+            with at(str(place)), readable():
                 work(*arguments)
         except Wrong as wrong:
             self.findings.fail(place, *wrong.args)

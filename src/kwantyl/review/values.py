@@ -92,6 +92,6 @@ def printed_texts(calculation: Calculation) -> Iterator[tuple[Input | Step, str,
         if r"\text{" in latex:
             try:
                 printed = printed_value(read(latex))
-            except Unreadable:
+            except (Unreadable, RecursionError):
                 continue  # reported when the entry's turn comes
             yield from ((entry, *pair) for pair in pairs(entry.value, printed))

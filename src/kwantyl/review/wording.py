@@ -16,6 +16,8 @@ class Wording:
     given: str = "given"
     default: str = "default"
     not_used: str = "not used"
+    built_in: str = "built-in sheet"
+    own: str = "own sheet"
     since: str = "since"
     all: str = "and"
     any: str = "or"
@@ -40,6 +42,8 @@ WORDINGS = {
         given="podana",
         default="domyślna",
         not_used="nieużyta",
+        built_in="arkusz wbudowany",
+        own="arkusz własny",
         since="ponieważ",
         all="oraz",
         any="lub",

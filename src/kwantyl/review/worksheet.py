@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from kwantyl.errors import InputError
 from kwantyl.review.agreement import Imprecise, Tolerance, as_keyed_in, as_printed, disagreement
 from kwantyl.review.calculator import Budget, Calculator, Known, NotSpelledOut, Outcome
 from kwantyl.review.intervals import PRECISIONS, NoValue
-from kwantyl.review.markup import Unreadable
+from kwantyl.review.markup import TOO_DEEP, Excessive, Unreadable
 from kwantyl.review.reader import Node, Symbol, walk
 from kwantyl.review.substitution import misplaced
 
@@ -28,10 +29,11 @@ def readable() -> Iterator[None]:
     """Turn every way in which a formula can be senseless into a finding."""
     try:
         yield
+    except (Excessive, RecursionError) as error:
+        cause = str(error) if isinstance(error, Excessive) else TOO_DEEP
+        raise InputError(cause, "Ask its author for the report as written.") from None
     except Unreadable as error:
         raise Wrong("the print cannot be read", str(error)) from None
-    except RecursionError:
-        raise Wrong("the print cannot be read", "it is nested too deeply") from None
     except (NoValue, ArithmeticError, ValueError) as error:
         raise Wrong("the formula has no value", str(error)) from None
 

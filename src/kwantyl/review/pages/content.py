@@ -65,8 +65,9 @@ class Reading:
         self.spot = Spot(0)
         self.place = Place("page")
         self.next_plate = 0
-        # The headings of each calculation and where they stand, for the table of contents.
-        self.headings: dict[str, list[tuple[str, Spot]]] = {}
+        # For the table of contents: each text, and where it stands.
+        self.titles: list[tuple[str, Spot]] = []
+        self.headings: list[tuple[str, Spot]] = []
 
     def _missing(self, what: str) -> None:
         page = min(self.spot.page + 1, len(self.finder.pages))
@@ -165,16 +166,17 @@ class Reading:
         self.place = Place("sheet", calculation.sheet, number)
         # The contents name it too, so the reading goes on from where the PDF says it starts.
         self.spot = max(self.spot, self.starts.get(f"calculation-{number}", self.spot))
-        self._heading(f"{number} {calculation.title}", number)
+        self._heading(f"{number} {calculation.title}", self.titles)
         renamed = calculation.sheet_title * (calculation.title != calculation.sheet_title)
-        self.extra(_inline(calculation.symbol), renamed, calculation.file.name)
+        origin = self.words.built_in if calculation.file.built_in else self.words.own
+        self.extra(_inline(calculation.symbol), renamed, f"{origin} {calculation.file.name}")
         for block in calculation.body:
             self.place = Place("text", "", number)
             self._block(calculation, number, block)
 
-    def _heading(self, text: str, number: str) -> None:
+    def _heading(self, text: str, listed: list[tuple[str, Spot]]) -> None:
         self.texts(text)
-        self.headings.setdefault(number, []).append((text, self.spot))
+        listed.append((text, self.spot))
 
     def _block(self, calculation: Calculation, number: str, block: Block) -> None:
         own_number = f"{number}.{block.index + 1}"
@@ -193,7 +195,7 @@ class Reading:
         elif block.kind == "part":
             self.calculation(calculation.parts[block.index], own_number)
         elif block.kind == "heading":
-            self._heading(in_line(block.text), number)
+            self._heading(in_line(block.text), self.headings)
         elif block.kind == "formula":
             self.equation(*(run for run, is_latex in pieces(block.text) if is_latex))
         else:

@@ -93,7 +93,7 @@ class _State:
 class Font:
     """The text and the width of each code."""
 
-    def __init__(self, font: Any) -> None:
+    def __init__(self, font: Any, budget: Budget) -> None:
         self.step = 2 if "/DescendantFonts" in font else 1
         self.texts: dict[int, str] = {}
         self.widths: dict[int, float] = {}
@@ -107,6 +107,7 @@ class Font:
                 self.widths.update(enumerate(map(float, second.as_list()), first))
             else:
                 codes = range(first, int(second) + 1)[: 2**16]
+                budget.spend(len(codes) // 10)
                 self.widths.update(dict.fromkeys(codes, float(entries.pop())))
 
     def _read_texts(self, cmap: str) -> None:
@@ -205,9 +206,10 @@ class PageReader:
         saved: list[_State] = []
         path: list[list[tuple[float, float]]] = []
         line = text = _IDENTITY
-        instructions = pikepdf.parse_content_stream(content)
-        self.budget.spend(len(instructions) + 10)
-        for instruction in instructions:
+        streams = content.obj.get("/Contents", ()) if depth == 0 else content
+        for stream in [streams] if isinstance(streams, pikepdf.Stream) else streams:
+            self.budget.spend(len(stream.get_stream_buffer()) // 8 + 10)
+        for instruction in pikepdf.parse_content_stream(content):
             operands: Any = instruction.operands
             name = str(instruction.operator)
             self.run += 1
@@ -262,8 +264,8 @@ class PageReader:
         elif name == "Tf":
             font = resources["/Font"][operands[0]]
             if not font.is_indirect or font.objgen not in self.fonts:
-                self.fonts[font.objgen] = Font(font)
-                self.budget.spend(len(self.fonts[font.objgen].widths) // 10)
+                self.fonts[font.objgen] = Font(font, self.budget)
+                self.budget.spend(len(self.fonts[font.objgen].texts) + 10)
             state.font, state.size = self.fonts[font.objgen], float(operands[1])
         elif name == "Tr":
             state.unpainted = int(operands[0]) in (3, 7)

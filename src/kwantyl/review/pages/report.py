@@ -2,43 +2,41 @@
 
 import hashlib
 import re
+import tomllib
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pikepdf
 
-from kwantyl.catalogue import catalogue
 from kwantyl.page_digests import page_digests, stored_digests
-from kwantyl.record import Record, numbered
+from kwantyl.record import Record
 from kwantyl.review.calculator import Budget
-from kwantyl.review.documents import RECORD_NAME
-from kwantyl.review.findings import Findings, Place
+from kwantyl.review.findings import REPORT, Findings, Place
 from kwantyl.review.markup import Unreadable
+from kwantyl.review.pages.additions import confirm_annotations, confirm_attachments, confirm_inert
 from kwantyl.review.pages.content import NOT_SHOWN, Reading
 from kwantyl.review.pages.finder import Finder, Spot
 from kwantyl.review.pages.letters import letters
-from kwantyl.review.pages.marks import Page, PageReader, Plate, flipped, holds
+from kwantyl.review.pages.marks import PageReader, Plate
 from kwantyl.review.wording import Wording, wording
-
-_REPORT = Place("report")
-# Each lets a viewer show something other than the pages as they are drawn.
-_ACTIVE = ("/OCProperties", "/AA", "/XFA", "/JavaScript", "/Collection")
 
 
 def confirm_report(pdf: pikepdf.Pdf, record: Record, content: bytes, findings: Findings) -> None:
     """`content` is the attached record."""
     digest = hashlib.sha256(content).hexdigest()
     standard = _confirm_digests(pdf, digest, findings)
-    _confirm_attachments(pdf, record, content, findings)
-    _confirm_inert(pdf, findings)
+    confirm_attachments(pdf, record, findings)
+    confirm_inert(pdf, findings)
     # An office's own pages may hold drawings that the record's size says nothing about.
     reader = PageReader(Budget(1_000_000 + 20 * len(content)))
     finder = Finder(any_case=not standard)
     plates: list[Plate] = []
     for number, page in enumerate(pdf.pages):
         marks = reader.read(page, number)
-        _confirm_annotations(page, marks, number, findings)
+        confirm_annotations(page, marks, _page(number), findings)
         finder.add_page(marks.glyphs)
         plates += marks.plates
     _confirm_margins(record, digest[:16], finder, standard, findings)
@@ -66,82 +64,24 @@ def _confirm_digests(pdf: pikepdf.Pdf, record_digest: str, findings: Findings) -
     """Whether the report has the program's own template."""
     stored = stored_digests(pdf)
     if stored is None:
-        findings.fail(_REPORT, "the digests of its pages are missing")
+        findings.fail(REPORT, "the digests of its pages are missing")
         return True
     if stored.record != record_digest:
-        findings.fail(_REPORT, "the attached record is not the one it was rendered from")
+        findings.fail(REPORT, "the attached record is not the one it was rendered from")
     found = page_digests(pdf)
     if len(found) != len(stored.pages):
         detail = f"{len(found)}, not {len(stored.pages)}"
-        findings.fail(_REPORT, "pages were added or removed", detail)
+        findings.fail(REPORT, "pages were added or removed", detail)
     elif found != list(stored.pages) and sorted(found) == sorted(stored.pages):
-        findings.fail(_REPORT, "the pages are out of order")
+        findings.fail(REPORT, "the pages are out of order")
     known = set(stored.pages)
     for number, each in enumerate(found):
         if each not in known:
             findings.fail(_page(number), "it was changed or added after rendering")
     if stored.own_template:
         what = "an office's own template: its title page and title block are not compared"
-        findings.note("other_text", _REPORT, what)
+        findings.note("other_text", REPORT, what)
     return not stored.own_template
-
-
-def _confirm_attachments(
-    pdf: pikepdf.Pdf, record: Record, content: bytes, findings: Findings
-) -> None:
-    files: list[tuple[str, Any]] = [(name, each.obj) for name, each in pdf.attachments.items()]
-    files += [(str(each.get("/UF", each.get("/F"))), each) for each in pdf.Root.get("/AF", ())]
-    digests: dict[tuple[int, int], str] = {}
-    for name, specification in files:
-        for stream in dict(specification.get("/EF", {}).items()).values():
-            if stream.objgen not in digests:
-                digests[stream.objgen] = hashlib.sha256(stream.read_bytes()).hexdigest()
-            if name == RECORD_NAME and stream.read_bytes() != content:
-                findings.fail(Place("attachment", name), "the PDF holds two that differ")
-                return
-    for file in dict.fromkeys(each.file for _, each in numbered(record.calculations)):
-        if file.sha256 not in digests.values():
-            what = "it is missing, or is not the sheet that the record names"
-            findings.fail(Place("attachment", file.name), what)
-
-
-def _confirm_inert(pdf: pikepdf.Pdf, findings: Findings) -> None:
-    root: Any = pdf.Root
-    holders = [root, root.get("/Names", {}), root.get("/AcroForm", {})]
-    holders += [page.obj for page in pdf.pages]
-    active = [key for key in _ACTIVE if any(key in holder for holder in holders)]
-    opening = root.get("/OpenAction")
-    if isinstance(opening, pikepdf.Dictionary) and opening.get("/S") != "/GoTo":
-        active.append("/OpenAction")
-    if active:
-        findings.fail(_REPORT, "it holds scripts, layers or forms", ", ".join(active))
-
-
-def _confirm_annotations(page: pikepdf.Page, marks: Page, number: int, findings: Findings) -> None:
-    """Only links, which draw nothing, and signatures, which stand clear of all text."""
-    glyphs = [*marks.glyphs, *(glyph for plate in marks.plates for glyph in plate.glyphs)]
-    annotation: Any
-    for annotation in page.obj.get("/Annots", ()):
-        kind = str(annotation.get("/Subtype"))
-        field = {**annotation.get("/Parent", {}), **annotation} if kind == "/Widget" else {}
-        if kind == "/Link":
-            border = annotation.get("/BS", {}).get("/W", annotation.get("/Border", [0] * 3)[2])
-            harmless = "/AP" not in annotation and border <= 1
-        elif field.get("/FT") == "/Sig":
-            box = flipped(annotation.Rect)
-            covers = any(holds(box, glyph) for glyph in glyphs if glyph.text.strip())
-            harmless = not covers and ("/V" in field or not _draws(annotation))
-        else:
-            harmless = False
-        if not harmless:
-            findings.fail(_page(number), "an annotation lies over it", kind.removeprefix("/"))
-
-
-def _draws(annotation: Any) -> bool:
-    appearances = dict(annotation.get("/AP", {}).items()).values()
-    return any(
-        not isinstance(each, pikepdf.Stream) or each.read_bytes().strip() for each in appearances
-    )
 
 
 def _destinations(pdf: pikepdf.Pdf) -> Iterator[tuple[str, Spot]]:
@@ -183,30 +123,30 @@ def _confirm_margins(
 def _strike_contents(reading: Reading, front: Spot) -> None:
     """A wrong page number stays, to be found among what is left over."""
     finder = reading.finder
-    headings = [each for own in reading.headings.values() for each in own]
+    end = reading.titles[0][1]
 
-    def strike(text: str, whole: bool) -> bool:
-        nonlocal front
-        spans = finder.find([text], front, 2, whole) if letters(text) else []
-        if found := bool(spans) and finder.spot(spans) < headings[0][1]:
-            front = finder.strike(spans)
-        return found
+    def strike(text: str, after: Spot) -> Spot | None:
+        spans = finder.find([text], after, 2, True) if letters(text) else []
+        return finder.strike(spans) if spans and finder.spot(spans) < end else None
 
-    for text, spot in headings:
-        if strike(text, False):
-            strike(str(spot.page + 1), True)
-    last_heading = max(spot.page for _, spot in headings)
-    any(strike(str(page + 1), True) for page in range(last_heading, len(finder.pages)))
+    def strike_all(entries: Sequence[tuple[str, Spot]]) -> Spot:
+        spot = front
+        for text, target in entries:
+            if found := strike(text, spot):
+                spot = strike(str(target.page + 1), found) or found
+        return spot
+
+    # Titles go first: a long list leaves out the headings, which may be parts of titles.
+    last_title = strike_all(reading.titles)
+    strike_all(reading.headings)
+    last_page = max(target.page for _, target in [*reading.titles, *reading.headings])
+    any(strike(str(page + 1), last_title) for page in range(last_page, len(finder.pages)))
 
 
-def _labels(record: Record) -> list[str]:
-    """The program's own words. Those that are unknown here are merely listed."""
-    words = wording(record.language)
-    verdicts = (words.satisfied, words.not_satisfied, words.all_satisfied, words.some_failed)
-    phrases = [catalogue(record.language)(each) for each in catalogue("pl").messages]
-    kept = [each for each in phrases if each not in verdicts]
-    labels = [part for each in kept for part in re.split(r"\{\w+\}", each)]
-    return [*labels, "SHA-256", *words.rows_shown.split(" ")[1:2]]
+@cache
+def _labels(language: str) -> list[str]:
+    text = Path(__file__).with_name("labels.toml").read_text(encoding="utf-8")
+    return list(tomllib.loads(text)[language])
 
 
 def _misleads(remains: str, words: Wording) -> bool:
@@ -222,7 +162,8 @@ def _confirm_nothing_else(reading: Reading, findings: Findings) -> None:
     if reading.next_plate < len(reading.plates) and not findings.failures:
         plate = reading.plates[reading.next_plate]
         findings.fail(_page(plate.page), "it shows a formula that is not in the record")
-    labels = finder.pattern([*_labels(record), *([] if reading.standard else _project(record))])
+    own = () if reading.standard else _project(record)
+    labels = finder.pattern([*_labels(record.language), *own])
     listed = set()
     for number in range(len(finder.pages)):
         stray = []

@@ -1,0 +1,110 @@
+"""What a PDF holds beside its pages: attachments, annotations, scripts and layers."""
+
+import csv
+import hashlib
+import io
+from typing import Any
+
+import pikepdf
+
+from kwantyl.record import PrintedTable, Record, numbered
+from kwantyl.review.documents import RECORD_NAME
+from kwantyl.review.findings import REPORT, Findings, Place
+from kwantyl.review.pages.marks import Page, flipped, holds
+
+# Each lets a viewer show something other than the pages as they are drawn.
+_ACTIVE = ("/OCProperties", "/AA", "/XFA", "/JavaScript", "/Collection")
+_ROLES = ("author", "checker", "approver")
+
+
+def confirm_attachments(pdf: pikepdf.Pdf, record: Record, findings: Findings) -> None:
+    files = _attached(pdf)
+    for name, versions in files.items():
+        if len(versions) > 1:
+            findings.fail(Place("attachment", name), "the PDF holds two that differ")
+    expected = {RECORD_NAME}
+    names = {hashlib.sha256(each).hexdigest(): name for name in files for each in files[name]}
+    for file in dict.fromkeys(each.file for _, each in numbered(record.calculations)):
+        if file.sha256 not in names:
+            what = "it is missing, or is not the sheet that the record names"
+            findings.fail(Place("attachment", file.name), what)
+        expected |= {file.name, f"{file.sha256[:8]}-{file.name}"}
+    for number, calculation in numbered(record.calculations):
+        for position, table in enumerate(calculation.tables, 1):
+            name = f"table-{number}.{position}.csv"
+            expected.add(name)
+            if table.attached and not any(_is_whole(table, each) for each in files.get(name, ())):
+                what = "it is missing, or is not the table that the record holds"
+                findings.fail(Place("attachment", name), what)
+    for name in sorted(files.keys() - expected):
+        findings.note("other_text", Place("attachment", name))
+
+
+def _attached(pdf: pikepdf.Pdf) -> dict[str, set[bytes]]:
+    """All that a viewer might open under each name."""
+    files: list[tuple[str, Any]] = [(name, each.obj) for name, each in pdf.attachments.items()]
+    files += [(str(each.get("/UF", each.get("/F"))), each) for each in pdf.Root.get("/AF", ())]
+    contents: dict[tuple[int, int], bytes] = {}
+    found: dict[str, set[bytes]] = {}
+    for name, specification in files:
+        for stream in dict(specification.get("/EF", {}).items()).values():
+            if stream.objgen not in contents:
+                contents[stream.objgen] = stream.read_bytes()
+            found.setdefault(name, set()).add(contents[stream.objgen])
+    return found
+
+
+def _is_whole(table: PrintedTable, content: bytes) -> bool:
+    def written(value: Any) -> str:
+        if isinstance(value, dict):
+            return f"{value.get('value')} {value.get('unit')}"
+        return "" if value is None else str(value).lstrip("'")
+
+    try:
+        _, *rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
+        wanted = zip(*(map(written, column.value) for column in table.attached), strict=True)
+        return [tuple(map(written, row)) for row in rows] == list(wanted)
+    except (csv.Error, TypeError, ValueError):
+        return False
+
+
+def confirm_inert(pdf: pikepdf.Pdf, findings: Findings) -> None:
+    root: Any = pdf.Root
+    holders = [root, root.get("/Names", {}), root.get("/AcroForm", {})]
+    holders += [page.obj for page in pdf.pages]
+    active = [key for key in _ACTIVE if any(key in holder for holder in holders)]
+    opening = root.get("/OpenAction")
+    if isinstance(opening, pikepdf.Dictionary) and opening.get("/S") != "/GoTo":
+        active.append("/OpenAction")
+    if active:
+        findings.fail(REPORT, "it holds scripts, layers or forms", ", ".join(active))
+
+
+def confirm_annotations(page: pikepdf.Page, marks: Page, place: Place, findings: Findings) -> None:
+    """Only links, which draw nothing, and signatures, which stand clear of all text."""
+    glyphs = [*marks.glyphs, *(glyph for plate in marks.plates for glyph in plate.glyphs)]
+    annotation: Any
+    for annotation in page.obj.get("/Annots", ()):
+        kind = str(annotation.get("/Subtype"))
+        field = {**annotation.get("/Parent", {}), **annotation} if kind == "/Widget" else {}
+        if kind == "/Link":
+            border = annotation.get("/BS", {}).get("/W", annotation.get("/Border", [0] * 3)[2])
+            action = annotation.get("/A", {}).get("/S", "/GoTo")
+            harmless = "/AP" not in annotation and border <= 1 and action in ("/GoTo", "/URI")
+        elif field.get("/FT") == "/Sig":
+            box, draws = flipped(annotation.Rect), _draws(annotation)
+            covers = any(holds(box, glyph) for glyph in glyphs if glyph.text.strip())
+            harmless = not covers and ("/V" in field or not draws)
+            if harmless and draws and (marks.plates or str(field.get("/T")) not in _ROLES):
+                findings.note("other_text", place, "a signature outside the three boxes")
+        else:
+            harmless = False
+        if not harmless:
+            findings.fail(place, "an annotation lies over it", kind.removeprefix("/"))
+
+
+def _draws(annotation: Any) -> bool:
+    appearances = dict(annotation.get("/AP", {}).items()).values()
+    return any(
+        not isinstance(each, pikepdf.Stream) or each.read_bytes().strip() for each in appearances
+    )
