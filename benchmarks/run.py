@@ -14,9 +14,11 @@ from pathlib import Path
 
 from form import form_ratio
 from jobs import formula_sheet, joint_table
+from preview import reload_seconds
 from structures import schedule_job, truss_job
 
 HERE = Path(__file__).parent
+SHEETS = sorted(path.stem for path in (HERE.parent / "sheets").glob("*.py"))
 FLOOR = "import handcalcs, pint, scipy.special, jinja2, weasyprint, typer; pint.UnitRegistry()"
 
 
@@ -52,6 +54,14 @@ def row(work: str, ratio: float, limit: float, unit: str, megabytes: float = 0) 
     print(f"| {work} | {ratio:.2f} {unit}{verdict} | {limit:g} | {memory} |", flush=True)
 
 
+def rows_of_sheets(work: str, ratios: dict[str, float], limit: float, unit: str) -> None:
+    """The median built-in sheet, then the slowest and every other that misses the limit."""
+    row(f"{work}, the median sheet", statistics.median(ratios.values()), limit, unit)
+    for place, sheet in enumerate(sorted(ratios, key=ratios.__getitem__, reverse=True)):
+        if not place or ratios[sheet] > limit:
+            row(f"{work}, `{sheet}`", ratios[sheet], limit, unit)
+
+
 def measure(folder: Path, long: bool) -> None:
     output = folder / "output"
 
@@ -73,8 +83,10 @@ def measure(folder: Path, long: bool) -> None:
     print("| Work | Measured | At most | Largest process |\n|---|---|---|---|")
     in_floors("`--help`", kwantyl("--help"), 0.2)
     in_floors("`--version`", kwantyl("--version"), 0.2)
-    for sheet in ("joint_factor", "column_bracing"):
-        in_floors(f"`calc {sheet}`", kwantyl("calc", sheet), 0.6)
+    ratios = {sheet: kwantyl("calc", sheet, runs=3).seconds / floor.seconds for sheet in SHEETS}
+    rows_of_sheets("`calc`", ratios, 0.6, "floors")
+    seconds = {sheet: reload_seconds(folder, sheet) for sheet in SHEETS}
+    rows_of_sheets("`watch`, from save to page", seconds, 0.5, "s")
     hundred = in_floors(
         "a report of 100 formulas", kwantyl("render", formula_sheet(folder, 100)), 2
     )
