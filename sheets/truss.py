@@ -116,7 +116,7 @@ E_m = system.E_i  # Its mean resistance
 D_m = system.D_i  # Its standard deviation
 N_m = system.N_i  # Its elastic force
 C = system.covariance  # Sum of the weighted covariances between members of one group
-text("The weight `a` of a member is its plastic elongation in the mechanism, the largest being 1. `N_m` is its elastic force in the direction in which it fails, so the weighted sum of these forces is the work of the loads. A mechanism with a brittle member ends when that member fails.")
+text("The weight `a` of a member is its plastic elongation in the mechanism, the largest being 1. `N_m` is its elastic force in the direction in which it fails, so the weighted sum of these forces is the work of the loads. Where a member breaks or buckles, the weights say how much force the yielding members pass on to it.")
 E_1 = sum(a * E_m)  # Mean resistance of mechanism 1 [Kowal, Bar structures, (13)]
 D_1 = sqrt(sum(a**2 * D_m**2) + C)  # Its standard deviation, with correlation [Kowal, Bar structures, (14), (15)]
 v_1 = D_1 / E_1  # Its coefficient of variation [Kowal, Bar structures, (16)]

@@ -30,7 +30,7 @@ __all__ = ["elastic_analysis", "system_analysis"]
 # and above the second it is reported as incomplete.
 _SLIGHT, _MOST_MISSED = 0.02, 0.05
 # The work allowed to a search and to a sample, for 100 members, and the power by which it grows.
-_SEARCH_WORK, _SAMPLE_WORK, _GROWTH = 550_000, 400, 1.2
+_SEARCH_WORK, _SAMPLE_WORK, _GROWTH = 550_000, 400, 1.33
 _MOST_PRINTED_WEIGHTS = 100
 
 

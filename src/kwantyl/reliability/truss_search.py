@@ -19,7 +19,7 @@ from kwantyl.reliability.truss_statics import Floats
 # second it must be, for the search to count as complete.
 _SOUGHT, _NEEDED = 1e-4, 2e-3
 # Of the work, the share that may go to the members one by one, and to random probes.
-_BY_MEMBER, _AT_RANDOM = 0.6, 0.1
+_BY_MEMBER, _AT_RANDOM = 0.7, 0.1
 _RANDOM_PROBES = 40
 # Probes around a mode scatter wider than the resistances and stop short of its failure, so that
 # its rivals get their turn. These values found the most on double-layer grids.
@@ -130,7 +130,7 @@ class Search:
 
     def _descend(self, mode: Mode | None) -> None:
         """Whatever fails just short of a mode's design point is likelier than that mode."""
-        while mode and self._add(mode) and mode.index > 0:
+        while mode and self._add(mode) and 0 < mode.index < 2 * self._index_at(_SOUGHT):
             mode = self._limits.mechanism(self.model.design_point(mode, 0.999 * mode.index))
 
     def _note_fractures(self, z: Floats) -> None:
