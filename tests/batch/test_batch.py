@@ -37,6 +37,22 @@ def test_the_example(office, rendered):
     assert float(office.summary()[3]["k"]) == pytest.approx(1.1858, abs=1e-4)
 
 
+def test_the_workbook_shows_four_figures_and_keeps_all(office, rendered):
+    body = "a = given(1)\nb = a / 3\nc = a / 3e6\nd = 1 - a / 3e4\ne = 1e5 * a / 3"
+    write_sheet(Path(), body, "thirds")
+    office.table("P,1", header="id,a")
+    office.batch(sheet="thirds.py")
+    cells = openpyxl.load_workbook("out/summary.xlsx").active[2][1:6]
+    formats = ["General", "0.0000", "0.000E+00", "0.0000000", "0"]
+    assert [cell.number_format for cell in cells] == formats
+    assert cells[1].value == pytest.approx(1 / 3, rel=1e-15)
+
+
+def test_a_table_given_to_render_is_pointed_to_batch(office):
+    office.table("P,1")
+    assert "kwantyl batch SHEET bars.csv" in command("render", "bars.csv").err
+
+
 def test_bad_rows_do_not_stop_the_rest(office, rendered):
     rows = "A,abc,1", "B,-1,1", "C,,1", "D,1,2 m2", ",1,1", "F,1,5,1", "G,1,1000"
     office.table(*rows, header="id,N_Ed [kN],A [mm2]")

@@ -74,6 +74,13 @@ def test_a_long_and_wide_table_loses_nothing(office, rendered):
     assert last == [*map(str, range(44, 53)), "96", "–", "–"]
 
 
+def test_too_many_cases_are_refused_before_any_is_computed(office):
+    office.table(*(f"C{case},1" for case in range(1001)))
+    outcome = office.batch("--volume", "all")
+    assert (outcome.status, Path("out").exists()) == (2, False)
+    assert "more than the 1000 cases" in outcome.err
+
+
 def test_a_volume_is_made_again_only_after_a_change(office, rendered):
     office.table("P,50", "Q,150")
     for _ in range(2):

@@ -127,7 +127,8 @@ def test_a_comma_among_decimal_points_is_read_as_thousands_and_reported(read):
         assert read(text="member;N_Ed [kN];v\nA;1,200;0.1") == [("A", 1200, 0.1, 0)]
 
 
-NAMES = ["n", "rho", "v_1", "N_Ed", "gamma_M0", "v_joint", "reliability_class", "k_provided"]
+NAMES = ["n", "rho", "v_1", "N_Ed", "gamma_M0", "v_joint", "reliability_class"]
+NAMES += ["k_provided", "N_Rt"]
 
 
 @pytest.mark.parametrize(
@@ -139,6 +140,7 @@ NAMES = ["n", "rho", "v_1", "N_Ed", "gamma_M0", "v_joint", "reliability_class", 
         **dict.fromkeys(["NEd", "N,Ed", "N_Sd", "N_Ed_kN", "N_Ed kN", "N_Ed max"], "N_Ed"),
         **dict.fromkeys(["class", "reliability", "reliabilty_clas"], "reliability_class"),
         **dict.fromkeys(["v1", "v_l", "v_2"], "v_1"),
+        **{"m": "n", "N_R": "N_Rt"},
         **{"ρ": "rho", "γM0": "gamma_M0", "gama_M0": "gamma_M0", "k_prov": "k_provided"},
         **dict.fromkeys(["No.", "Lp", "note", "Remarks", "Uwagi", "axis", "x", "drawing"]),
     }.items(),

@@ -1,7 +1,6 @@
 """All cases side by side: id, inputs, results, utilisation and verdict, as CSV and XLSX."""
 
 import csv
-import datetime
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from typing import Any
 
 from kwantyl.batch.orders import Outcome
 from kwantyl.batch.schedule import ID, Case, Schedule
+from kwantyl.batch.summary_workbook import LAST_HEADINGS, summary_workbook
 from kwantyl.catalogue import Catalogue
 from kwantyl.errors import InputError
 from kwantyl.inputs.quantity import Reading, is_unit, read_unit
@@ -18,16 +18,6 @@ from kwantyl.rich import plain_text
 from kwantyl.units import dimension_of, u, unit_text
 
 FILES = ("summary.csv", "summary.xlsx")
-
-# A verdict as the CSV has it, for programs; then as it is printed, and its colour in the workbook.
-VERDICTS = {
-    "pass": ("SATISFIED", "#1b6e35"),
-    "fail": ("NOT SATISFIED", "#b3261e"),
-    "error": ("ERROR", "#b3261e"),
-    "no checks": ("no checks", "#555555"),
-}
-_LAST_HEADINGS = ("Utilisation", "Verdict", "Governing check", "Remarks")
-_A4 = 9
 
 
 @dataclass(frozen=True)
@@ -113,7 +103,7 @@ def summaries(schedule: Schedule, lines: Sequence[Line], words: Catalogue) -> di
     """The content of each file, by its name."""
     fields = _fields(schedule, lines)
     # A sheet's own `utilisation` must not hide the summary's from a program that reads by name.
-    taken = [heading.lower() for heading in _LAST_HEADINGS]
+    taken = [heading.lower() for heading in LAST_HEADINGS]
     headings = [
         ID,
         *(f"{each.heading} (sheet)" if each.heading in taken else each.heading for each in fields),
@@ -122,7 +112,7 @@ def summaries(schedule: Schedule, lines: Sequence[Line], words: Catalogue) -> di
         [line.case.id, *(each.cells[position] for each in fields), *_last_cells(line)]
         for position, line in enumerate(lines)
     ]
-    contents = _csv([headings + taken, *rows]), _workbook(headings, rows, words)
+    contents = _csv([headings + taken, *rows]), summary_workbook(headings, rows, words)
     return dict(zip(FILES, contents, strict=True))
 
 
@@ -136,44 +126,3 @@ def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
     text = stream.getvalue()
     # Excel needs the mark to see UTF-8; other programs do better without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
-
-
-def _workbook(headings: list[str], rows: Sequence[Sequence[Any]], words: Catalogue) -> bytes:
-    import xlsxwriter
-
-    stream = io.BytesIO()
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        # A fixed date, so that the same cases give the same bytes.
-        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
-        sheet = book.add_worksheet(words("Cases"))
-        verdict_column = len(headings) + 1
-        headings = [*headings, *map(words, _LAST_HEADINGS)]
-        bold = book.add_format({"bold": True, "bottom": 1})
-        for column, heading in enumerate(headings):
-            sheet.write_string(0, column, heading, bold)
-            sheet.set_column(column, column, max(len(heading) + 4, 11))
-        sheet.set_column(0, 0, min(max(len(row[0]) for row in rows) + 6, 40))
-        sheet.set_column(
-            verdict_column - 1, verdict_column - 1, 14, book.add_format({"num_format": "0.000"})
-        )
-        sheet.set_column(verdict_column, verdict_column, 17)
-        sheet.set_column(verdict_column + 1, verdict_column + 2, 45)
-        verdicts = {
-            verdict: (words(printed), book.add_format({"bold": True, "font_color": colour}))
-            for verdict, (printed, colour) in VERDICTS.items()
-        }
-        for number, row in enumerate(rows, 1):
-            for column, cell in enumerate(row):
-                if column == verdict_column:
-                    sheet.write_string(number, column, *verdicts[cell])
-                elif cell and isinstance(cell, str):
-                    sheet.write_string(number, column, cell.encode(errors="replace").decode())
-                elif isinstance(cell, int | float):
-                    sheet.write(number, column, cell)
-        sheet.freeze_panes(1, 1)
-        sheet.repeat_rows(0)
-        sheet.repeat_columns(0)
-        sheet.set_landscape()
-        sheet.set_paper(_A4)
-        sheet.autofilter(0, 0, len(rows), len(headings) - 1)
-    return stream.getvalue()

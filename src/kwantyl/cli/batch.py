@@ -22,6 +22,10 @@ class Volume(StrEnum):
     all = "all"
 
 
+# A volume is laid out in memory, at about 2 MB a page.
+_MOST_CASES = {Volume.governing: 10_000, Volume.all: 1_000}
+
+
 def batch(
     sheet: Annotated[
         str,
@@ -62,6 +66,9 @@ def batch(
     schedule = read_schedule(sheet, *locate(table, Path()), shared, overrides, format)
     for name in FILES:
         require_apart(output / name, [schedule.path])
+    if volume and len(schedule.cases) > _MOST_CASES[volume]:
+        cause = f"has more than the {_MOST_CASES[volume]} cases that such a volume holds"
+        raise InputError(cause, "Split the table, or leave out --volume.", str(schedule.path))
     with opened(output, force=force) as journal:
         with common.progress(len(schedule.cases)) as advance:
             done = fulfil([case.order for case in schedule.cases], journal, processes, advance)
@@ -118,7 +125,8 @@ def _tell(lines: "Sequence[Line]", output: Path) -> int:
 
 def _write_summaries(schedule: "Schedule", lines: "Sequence[Line]", output: Path) -> int:
     from kwantyl.batch.run import write_changed
-    from kwantyl.batch.summary import FILES, VERDICTS, summaries
+    from kwantyl.batch.summary import FILES, summaries
+    from kwantyl.batch.summary_workbook import VERDICTS
     from kwantyl.catalogue import catalogue
 
     status = common.ALL_HOLDS

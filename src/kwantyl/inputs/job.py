@@ -12,11 +12,14 @@ from typing import Any
 from kwantyl.catalogue import catalogue
 from kwantyl.errors import InputError, at, suggestion
 from kwantyl.inputs.logo import Logo, logo_in, read_logo
+from kwantyl.inputs.spec import MOST_NESTING
 from kwantyl.inputs.text import parse_toml, read_text, watching
 from kwantyl.record import Person, Project, Revision
 
 ROLES = ("author", "checker", "approver")
 _TEXTS = ("name", "address", "client", "office", "number", "revision", "date")
+# tomllib's time and memory grow with the square of a dotted key's length.
+_DEEP_KEY = re.compile(rf"""(?m)^[ \t\[]*+(?:[\w"' -]++\.){{{2 * MOST_NESTING}}}""")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,9 @@ class Job:
 
 
 def read_job(path: Path) -> Job:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".ods"):
+        remedy = f"For a report of each row, run: kwantyl batch SHEET {path}"
+        raise InputError("is a table, and a job or a sheet is needed", remedy, str(path))
     with watching() as read:
         job = _JobFile(path).read()
     return replace(job, files=frozenset(read))
@@ -65,6 +71,10 @@ class _JobFile:
         self.text = read_text(path)
 
     def read(self) -> Job:
+        if deep := _DEEP_KEY.search(self.text):
+            line = self.text.count("\n", 0, deep.start()) + 1
+            cause = f"the key is nested deeper than {MOST_NESTING} levels"
+            raise InputError(cause, "Flatten it.", f"{self.path}:{line}")
         data = self.table(parse_toml(self.text, self.path), "", ("project", "calculation"))
         keys = (*_TEXTS, *ROLES, "language", "logo", "template", "sheets", "revisions")
         project = self.table(data.get("project", {}), "project", keys)
@@ -139,7 +149,7 @@ class _JobFile:
     def place(self, key: str, start: int = 0) -> str:
         """The line on which a key next stands; tomllib keeps no positions."""
         name = rf"[\"']?{re.escape(key)}[\"']?"
-        pattern = rf"^(?:[^#\n]*?[\s{{,.])?{name}\s*=|^\s*\[+(?:[\w. ]*\.)?\s*{name}\s*[\].]"
+        pattern = rf"^(?:[^#\n]*?[\s{{,.])?{name}\s*=|^[ \t]*\[+(?:[\w. ]*\.)?\s*{name}\s*[\].]"
         found = re.compile(pattern, re.MULTILINE).search(self.text, start)
         line = self.text.count("\n", 0, found.end() if found else start) + 1
         return f"{self.path}:{line}"

@@ -8,6 +8,7 @@ from difflib import SequenceMatcher
 _WITH_UNIT = re.compile(r"(.+?)[ ,]*(?:\[(.*)\]|\((.*)\))")
 # Headings of a running number, which would pass for slips of n or L.
 _NUMBERING = ("no", "nr", "lp")
+_KEYBOARD = "qwertyuiop asdfghjkl zxcvbnm"
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
@@ -29,7 +30,7 @@ def meanings(written: str, names: Collection[str]) -> list[str]:
 def near_miss(written: str, names: Iterable[str]) -> str | None:
     """The name that `written` is most likely a slip for, if any."""
     words = _words(written[:200])
-    if not words or "".join(words) in _NUMBERING:
+    if not words or ("".join(words) in _NUMBERING and "_" not in written):
         return None
     likeness = {
         name: SequenceMatcher(None, "_".join(words), name.casefold()).ratio()
@@ -60,7 +61,9 @@ def _is_near(written: list[str], name: list[str]) -> bool:
     if len(name) > 1 and written == name[:1]:
         return True
     length = max(len(a), len(b))
-    allowed = 0 if length == 1 else 1 if length < 6 else 2 if length < 12 else 3
+    if length == 1:
+        return a + b in _KEYBOARD or b + a in _KEYBOARD
+    allowed = 1 if length < 6 else 2 if length < 12 else 3
     return abs(len(a) - len(b)) <= allowed and _slips(a, b) <= allowed
 
 
