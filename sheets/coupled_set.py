@@ -53,8 +53,7 @@ if t_target is None:
     t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
 else:
     t = t_target  # Target index
-v_max = max(elements.v)  # Largest coefficient of variation
-require(t * v_max < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+require(t * max(elements.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
 D_i = elements.v * elements.N_mean  # Standard deviation of an element's resistance [Kowal, Bar structures, 2.2]
 N_k_i = elements.N_mean * (1 - t * elements.v)  # Design resistance of an element [Kowal, Bar structures, (3)]
 N_sum = sum(elements.a * N_k_i)  # Weighted sum of the design resistances [Kowal, Bar structures, (18a)]

@@ -54,8 +54,7 @@ if t_target is None:
     t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
 else:
     t = t_target  # Target index
-v_max = max(elements.v)  # Largest coefficient of variation
-require(t * v_max < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+require(t * max(elements.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
 q = Phi(-t)  # Failure probability that the class allows: the budget [Kowal, Bar structures, (6)]
 eta = abs(elements.N_Ed) * (1 - t * elements.v) / elements.N_Rd  # Force over mean resistance [Kowal, Bar structures, (3)]
 t_i = (1 - eta) / elements.v  # Index of the element [Kowal, Bar structures, (10)]
@@ -79,16 +78,18 @@ if q_sum > q:
     q_allowed = allowance(q_i, elements.n, q)  # Failure probability allowed to an element [Kowal, Bar structures, (7)]
     q_restored = sum(elements.n * min(q_i, q_allowed))  # With it the sum equals the budget [Kowal, Bar structures, (8)]
     t_required = -Phi_inv(q_allowed)  # Index that each element needs [Kowal, Bar structures, (9)]
-    require(t_required * v_max < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
+    require(t_required * max(elements.v) < 1, "The scatter is too large: at t·v ≥ 1 a normal quantile of resistance is not positive")
     s_required = max(1, eta / (1 - t_required * elements.v))  # Strengthening that restores the class [Kowal, Bar structures, (12)]
     s_rounded = ceil(1000 * s_required) / 1000  # The same, rounded up
-    table("Shares of the budget, and the strengthening that restores the class", elements.element, elements.n, t_i, q_i, share, s_rounded, largest=share)
+    table("Shares of the budget, and the strengthening that restores the class", elements.element, elements.n, eta, t_i, q_i, share, s_rounded, largest=share)
 else:
     text("The elements stay within the budget as they are, and need no strengthening.")
-    table("Shares of the budget", elements.element, elements.n, t_i, q_i, share, largest=share)
+    table("Shares of the budget", elements.element, elements.n, eta, t_i, q_i, share, largest=share)
 
 heading("The elements as provided")
 t_provided = (1 - eta / elements.s_provided) / elements.v  # Index of the element with the strengthening provided [Kowal, Bar structures, (10)]
+if len(t_provided) > 12:
+    table("Indices with the strengthening provided", elements.element, elements.s_provided, t_provided, largest=share)
 q_provided = sum(elements.n * Phi(-t_provided))  # Sum of the failure probabilities [Kowal, Bar structures, (1a)]
 
 check(q_provided <= q, "The structure stays within its budget")  # [Kowal, Bar structures, (8)]

@@ -69,18 +69,19 @@ n_i = analysis.n_part  # Number of its copies
 if rule == "series":
     p_f = 1 - prod((1 - Phi(-t_i)) ** n_i)  # Failure probability of the system [Systems]
     t = -Phi_inv(p_f)  # Index of the system [Systems]
-elif rule == "parallel":
+if rule == "parallel":
     p_f = prod(Phi(-t_i) ** n_i)  # Failure probability of the system [Systems]
     t = -Phi_inv(p_f)  # Index of the system [Systems]
-else:
-    if rule == "correlated":
-        t = min(t_i)  # Index of the system [Systems]
-    elif rule == "ductile":
-        w_i = analysis.w_part  # Weight of a part: the deviation of its resistance
-        t = sum(n_i * w_i * t_i) / sqrt(sum(n_i * w_i**2))  # Index of the system [Systems]
-    else:
-        text("Margins that are not normal are added by convolution, and probabilities too near 0 or 1 are joined by their logarithms.")
-        t = analysis.t  # Index of the system
+if rule == "correlated":
+    t = min(t_i)  # Index of the system [Systems]
+    p_f = Phi(-t)  # Failure probability of the system [Systems]
+if rule == "ductile":
+    w_i = analysis.w_part  # Weight of a part: the deviation of its resistance
+    t = sum(n_i * w_i * t_i) / sqrt(sum(n_i * w_i**2))  # Index of the system [Systems]
+    p_f = Phi(-t)  # Failure probability of the system [Systems]
+if rule == "numerical":
+    text("Margins that are not normal are added by convolution, and probabilities too near 0 or 1 are joined by their logarithms.")
+    t = analysis.t  # Index of the system
     p_f = Phi(-t)  # Failure probability of the system [Systems]
 if t_target is None:
     t_required = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]

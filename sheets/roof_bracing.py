@@ -41,7 +41,7 @@ assume("The gain is spent once: as more resistance at the index of one truss (`k
 assume("The load is taken as fixed, and the whole index is put on the resistance. A random load common to all the elements cuts the gain. EN 1990, Annex C, divides the index between the two.")
 assume("The factors come from a published research method, not from a Eurocode rule.")
 
-heading("One girder or truss")
+heading("The roof without bracing")
 if t_target is None:
     t = target_index(reliability_class)  # Target index for 50 years [EN 1990, Table B2]
 else:
@@ -55,8 +55,6 @@ if n * q <= 0.1:
 else:
     text("Above 0.1 the sum of failure probabilities is a poor estimate, so the exact product of reliabilities is used. It is capped at 0.9, where the sum leaves off.")
     t_truss = Phi_inv(min(0.9, (1 - q) ** n))  # Index of one girder or truss, its elements taken as independent [Kowal, Hall coverings, (4)]
-
-heading("The roof without bracing")
 if m * n * q <= 0.1:
     t_series = -Phi_inv(m * n * q)  # Index of the unbraced roof [Kowal, Hall coverings, Example 4]
 elif m * n * q <= 600:
@@ -71,9 +69,10 @@ heading("The roof with bracing")
 v = v_1 * sqrt((1 + (m - 1) * rho) / m)  # Coefficient of variation of the roof, with `rho` taken between whole trusses [Kowal, Hall coverings, (2)]
 k = (1 - t_truss * v) / (1 - t_truss * v_1)  # Gain in resistance at the index of one truss [Kowal, Hall coverings, (3)]
 t_coupled = t_truss * v_1 / v  # Or the index at the same load, as the papers give it [Kowal, Hall coverings, Example 5]
-text("The papers take the resistance of a truss as normal, but it is the least of `n` normal resistances. The exact index is that of the sum of `m` such minima, found by convolution, with `rho` between any two elements. It rises again towards `rho` = 1, where all the elements act as one. The lower of the two indices counts.")
+if n > 1:
+    text("The papers take the resistance of a truss as normal, but it is the least of `n` normal resistances. The exact index is that of the sum of `m` such minima, found by convolution, with `rho` between any two elements. It rises again towards `rho` = 1, where all the elements act as one.")
 t_exact = roof_index(t_1, m, n, rho)  # Exact index of the braced roof
-t_roof = min(t_coupled, t_exact)  # Index of the braced roof
+t_roof = min(t_coupled, t_exact)  # Index of the braced roof: the lower of the two
 
 check(t_roof >= t, "The braced roof meets its class")  # [EN 1990, Table B2]
 

@@ -50,7 +50,7 @@ def test_ten_elements_as_in_the_tables_of_the_notes(kind, printed):
 
 def random_system(chance, depth, kind=None):
     if not kind and (not depth or chance.random() < 0.3):
-        return {"t": chance.uniform(0, 1.5), "weight": chance.choice([0.2, 1, 3])}
+        return {"t": chance.uniform(0, 1.5), "weight": 10 ** chance.uniform(-1.5, 1.5)}
     parts = [
         random_system(chance, depth - 1) | {"count": chance.choice([1, 1, 2])} for _ in range(2)
     ]
@@ -90,6 +90,21 @@ def test_a_ductile_group_of_unlike_margins_in_the_tail():
 
     expected = mp.quad(given_element, mp.linspace(-15, -5, 11)) / 1e28
     assert result["t"] == pytest.approx(-ndtri(float(expected)), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("t", "weight"), [((0.3, 0.2), (0.16, 29)), ((3, 4), (1, 20)), ((1, 2), (1, 1000))]
+)
+def test_a_narrow_margin_in_series_with_a_wide_one_is_not_lost(t, weight):
+    chain = [{"t": own, "weight": w} for own, w in zip(t, weight, strict=True)]
+    result = solved({"ductile": [{"count": 2, "series": chain}]})
+    edges = np.linspace(-12, 12, 400_001) * weight[1]
+
+    def below(x):
+        return 1 - ndtr(t[0] - x / weight[0]) * ndtr(t[1] - x / weight[1])
+
+    expected = np.diff(below(edges)) @ below(-(edges[1:] + edges[:-1]) / 2)
+    assert result["t"] == pytest.approx(-ndtri(expected), abs=2e-4)
 
 
 def test_a_series_of_very_safe_groups_keeps_its_figures():

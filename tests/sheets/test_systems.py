@@ -207,7 +207,7 @@ def test_input_out_of_range_is_refused_with_its_reason(sheet, setting, reason):
     [
         ("rope", {"s_f": "0 MPa", "s_P": "0 kN"}, "Nothing is random"),
         ("roof_bracing", {"v_1": 0.01, "s_provided": 2}, "too small to hold"),
-        ("coupled_set", coupled(v=0.3), "v_max = 0.3"),
+        ("coupled_set", coupled(v=0.3), "not positive"),
         ("coupled_set", coupled(a=-1), "above 0"),
         ("coupled_set", {"elements": []}, "no rows"),
         ("failure_budget", in_series(v=-0.08), "above 0"),

@@ -17,7 +17,7 @@ from scipy.special import ndtr
 
 from kwantyl.columns import Column
 from kwantyl.inputs.blocks import Block, read_system, walk
-from kwantyl.reliability.margins import Margin, Z, least
+from kwantyl.reliability.margins import Margin, least
 from kwantyl.reliability.weakest_link import Array, weakest_of
 
 __all__ = ["system_analysis"]
@@ -113,7 +113,7 @@ def _margin(block: Block) -> Margin:
     if deviation := _normal_deviation(block):
         return Margin.normal(_index(block), deviation)
     if block.kind == "correlated":
-        return Margin(Z, _correlated_margin(block, Z))
+        return Margin.of_quantiles(lambda z: _correlated_margin(block, z))
     if block.kind == "ductile":
         normal = tuple(part for part in block.parts if _normal_deviation(part))
         sums = [_margin(part).times(part.count) for part in block.parts if part not in normal]

@@ -6,7 +6,7 @@ from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, INK, PALE_BLUE, RED, THICK, 
 
 __all__ = ["roof", "three_systems", "two_bundles", "wire_rope"]
 
-_MOST_TRUSSES = 6
+_MOST_TRUSSES = 4
 _MOST_ELEMENTS = 4
 _MOST_BARS = 7
 _MOST_WIRES = 127
@@ -120,20 +120,20 @@ def two_bundles(n: int) -> Canvas:
 
 def wire_rope(n: int) -> Canvas:
     """A rope in tension, and its wires packed about the middle one."""
-    canvas = Canvas(FULL_WIDTH, 30)
+    canvas = Canvas(FULL_WIDTH, 24)
     drawn = min(n, _MOST_WIRES)
-    canvas.box((28, 15), (88, 21), fill=PALE_BLUE, colour=INK)
-    for y in (16.5, 18, 19.5):
+    canvas.box((28, 11), (88, 17), fill=PALE_BLUE, colour=INK)
+    for y in (12.5, 14, 15.5):
         canvas.line((28, y), (88, y), colour=BLUE, width=THIN)
     for end, outward in ((28, -1), (88, 1)):
-        canvas.arrow((end, 18), (end + 12 * outward, 18), BLUE, THICK)
-        canvas.label((end + 13 * outward, 18), "`P`", "left" if outward > 0 else "right")
+        canvas.arrow((end, 14), (end + 12 * outward, 14), BLUE, THICK)
+        canvas.label((end + 13 * outward, 14), "`P`", "left" if outward > 0 else "right")
     lattice = [(a + b / 2, b * math.sqrt(3) / 2) for a in range(-8, 9) for b in range(-8, 9)]
     wires = sorted(lattice, key=lambda at: (round(math.hypot(*at), 6), math.atan2(*at)))[:drawn]
     centre = [sum(axis) / drawn for axis in zip(*wires, strict=True)]
-    pitch = 10 / (max(math.dist(wire, centre) for wire in wires) + 0.5)
+    pitch = 9 / (max(math.dist(wire, centre) for wire in wires) + 0.5)
     for x, y in wires:
-        at = (132 + pitch * (x - centre[0]), 18 + pitch * (y - centre[1]))
+        at = (132 + pitch * (x - centre[0]), 14 + pitch * (y - centre[1]))
         canvas.dot(at, round(pitch / 2, 2), fill=PALE_BLUE, colour=BLUE)
-    _count(canvas, (132, 5), n, drawn)
+    _count(canvas, (132, 4), n, drawn)
     return canvas
