@@ -48,6 +48,17 @@ def test_the_workbook_shows_four_figures_and_keeps_all(office, rendered):
     assert cells[1].value == pytest.approx(1 / 3, rel=1e-15)
 
 
+def test_a_wide_workbook_folds_the_intermediate_results(office, rendered):
+    steps = "".join(f"x_{n} = a + {n}\n" for n in range(24))
+    write_sheet(Path(), f"a = given(1)\n{steps}check(x_23 <= 30)", "wide")
+    office.table("P,1", header="id,a")
+    office.batch(sheet="wide.py")
+    sheet = openpyxl.load_workbook("out/summary.xlsx").active
+    folds = [each for each in sheet.column_dimensions.values() if each.hidden]
+    hidden = [sheet.cell(1, n).value for each in folds for n in range(each.min, each.max + 1)]
+    assert hidden == [f"x_{n}" for n in range(23)]
+
+
 def test_a_table_given_to_render_is_pointed_to_batch(office):
     office.table("P,1")
     assert "kwantyl batch SHEET bars.csv" in command("render", "bars.csv").err
@@ -146,6 +157,13 @@ def test_ids_never_overwrite_or_escape(office, rendered, tmp_path):
     written = {str(path.relative_to(tmp_path)) for path in tmp_path.rglob("*.pdf")}
     assert written == {"out/B1.pdf", "out/B1.5.pdf", "out/summary.pdf"}
     assert record("B1")["calculations"][0]["values"]["N_Ed"]["value"] == 20
+
+
+def test_an_id_that_the_system_cannot_spell_is_a_bad_row(office, rendered, monkeypatch):
+    monkeypatch.setattr("sys.getfilesystemencoding", lambda: "ascii")
+    office.table("Słup,1", "Q,1")
+    assert "cell A2 (id): the id 'Słup' cannot name a file" in office.batch().err
+    assert rendered == ["Q"]
 
 
 def test_text_is_never_a_formula(office, rendered):

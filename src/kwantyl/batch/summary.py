@@ -1,5 +1,6 @@
 """All cases side by side: id, inputs, results, utilisation and verdict, as CSV and XLSX."""
 
+import ast
 import csv
 import io
 from collections.abc import Sequence
@@ -15,9 +16,14 @@ from kwantyl.errors import InputError
 from kwantyl.inputs.quantity import Reading, is_unit, read_unit
 from kwantyl.inputs.spec import typed
 from kwantyl.rich import plain_text
+from kwantyl.sheet.source import Sheet
 from kwantyl.units import dimension_of, u, unit_text
 
 FILES = ("summary.csv", "summary.xlsx")
+
+_MOST_RESULTS = 4
+# Past this many, the workbook folds away all but the table's columns and the main results.
+_MOST_FIELDS = 20
 
 
 @dataclass(frozen=True)
@@ -82,6 +88,20 @@ def _factor(own: str, unit: str) -> float | None:
     return None
 
 
+def main_results(sheet: Sheet, lines: Sequence[Line]) -> list[str]:
+    """Those that the checks compare; in a sheet without any, the last."""
+    outcomes = (line.outcome for line in lines if isinstance(line.outcome, Outcome))
+    results = list({name: None for outcome in outcomes for name in outcome.results})
+    checked = {
+        each.id
+        for call in ast.walk(sheet.module)
+        if isinstance(call, ast.Call) and ast.unparse(call.func).rpartition(".")[2] == "check"
+        for each in ast.walk(call)
+        if isinstance(each, ast.Name)
+    }
+    return ([name for name in results if name in checked] or results)[-_MOST_RESULTS:]
+
+
 def _fields(schedule: Schedule, lines: Sequence[Line]) -> list[Field]:
     """The table's columns, the other inputs, then the results."""
     outcomes = [line.outcome for line in lines if isinstance(line.outcome, Outcome)]
@@ -112,7 +132,10 @@ def summaries(schedule: Schedule, lines: Sequence[Line], words: Catalogue) -> di
         [line.case.id, *(each.cells[position] for each in fields), *_last_cells(line)]
         for position, line in enumerate(lines)
     ]
-    contents = _csv([headings + taken, *rows]), summary_workbook(headings, rows, words)
+    main = {*schedule.columns, *main_results(schedule.sheet, lines)}
+    minor = {column for column, each in enumerate(fields, 1) if each.name not in main}
+    folded = minor if len(fields) > _MOST_FIELDS else set()
+    contents = _csv([headings + taken, *rows]), summary_workbook(headings, rows, folded, words)
     return dict(zip(FILES, contents, strict=True))
 
 

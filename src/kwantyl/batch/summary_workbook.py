@@ -25,7 +25,7 @@ _COLUMNS_A_PAGE = 16
 
 
 def summary_workbook(
-    headings: Sequence[str], rows: Sequence[Sequence[Any]], words: Catalogue
+    headings: Sequence[str], rows: Sequence[Sequence[Any]], folded: set[int], words: Catalogue
 ) -> bytes:
     """Each row has a cell for each of `headings`, and then for each of LAST_HEADINGS."""
     utilisation, verdict = len(headings), len(headings) + 1
@@ -44,13 +44,20 @@ def summary_workbook(
             sheet.write_string(0, column, heading, style(column, bold=True, bottom=1))
             longest = max((len(row[column]) for row in rows if type(row[column]) is str), default=0)
             least = 17 if column == verdict else 11
-            sheet.set_column(column, column, min(max(len(heading) + 5, longest + 2, least), 45))
+            width = min(max(len(heading) + 5, longest + 2, least), 45)
+            outline = {"level": 1, "hidden": True} if column in folded else {}
+            outline["collapsed"] = column - 1 in folded and column not in folded
+            sheet.set_column(column, column, width, None, outline)
         for number, row in enumerate(rows, 1):
             for column, cell in enumerate(row):
                 if column == verdict:
                     printed, colour = VERDICTS[cell]
                     look = style(column, bold=True, font_color=colour)
                     sheet.write_string(number, column, words(printed), look)
+                elif isinstance(cell, bool):
+                    sheet.write_string(
+                        number, column, words("yes" if cell else "no"), style(column)
+                    )
                 elif cell and isinstance(cell, str):
                     text = cell.encode(errors="replace").decode()
                     sheet.write_string(number, column, text, style(column))
@@ -59,7 +66,7 @@ def summary_workbook(
                     sheet.write(number, column, cell, style(column, num_format=shown))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(rows), len(headings) - 1)
-        _set_up_pages(sheet, len(headings))
+        _set_up_pages(sheet, len(headings) - len(folded))
     return stream.getvalue()
 
 

@@ -1,7 +1,6 @@
 """Table of cases.
 
-Each row of the table was calculated in full with the same sheet. A case's utilisation is that of
-its governing check.
+Each row is a case of the same sheet. Its utilisation is that of its governing check.
 """
 
 from kwantyl import check, given, heading

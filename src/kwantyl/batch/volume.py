@@ -5,7 +5,6 @@ error; and if any case fails, so does the governing one. So the verdict covers t
 record is audited like any other.
 """
 
-import ast
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -19,7 +18,7 @@ from kwantyl.batch.journal import Journal
 from kwantyl.batch.orders import Order, Outcome, produce
 from kwantyl.batch.run import Done, deliver
 from kwantyl.batch.schedule import Schedule
-from kwantyl.batch.summary import Field, Line
+from kwantyl.batch.summary import Field, Line, main_results
 from kwantyl.catalogue import Catalogue, catalogue
 from kwantyl.columns import Column
 from kwantyl.errors import InputError
@@ -30,11 +29,10 @@ from kwantyl.sheet.exhibits import table
 from kwantyl.sheet.presentation import printed_table
 from kwantyl.sheet.references import references
 from kwantyl.sheet.scope import Scope
-from kwantyl.sheet.source import Sheet
 
 _SHEET = Path(__file__).with_name("table_of_cases.py")
 # More columns than this do not fit a page beside the ids.
-_MOST_INPUTS, _MOST_RESULTS = 7, 4
+_MOST_INPUTS = 7
 _SATISFIED = {"pass": "yes", "fail": "NO", "error": "ERROR", "no checks": "–"}
 _COUNTS = {
     "fail": "Cases that fail a check, {count} of {total}: {ids}.",
@@ -179,7 +177,7 @@ def _tables(
         utilisation = line.outcome.printed_utilisation if isinstance(line.outcome, Outcome) else ""
         return utilisation or "–", words(_SATISFIED[line.verdict]) + mark
 
-    inputs, results = schedule.columns, _main_results(schedule.sheet, lines)
+    inputs, results = schedule.columns, main_results(schedule.sheet, lines)
     last = printed("Results of the cases", results, FIGURES)
     if len(inputs) + len(results) <= _MOST_INPUTS - 1:
         last = _joined(printed("Data and results of the cases", inputs, ALL_FIGURES), last)
@@ -207,17 +205,3 @@ def _joined(left: record.PrintedTable, right: record.PrintedTable) -> record.Pri
         rows=tuple(a + b[1:] for a, b in zip(left.rows, right.rows, strict=True)),
         text_columns=(*left.text_columns, *(shift + each for each in right.text_columns[1:])),
     )
-
-
-def _main_results(sheet: Sheet, lines: Sequence[Line]) -> list[str]:
-    """Those that the checks compare; in a sheet without any, the last."""
-    outcomes = (line.outcome for line in lines if isinstance(line.outcome, Outcome))
-    results = list({name: None for outcome in outcomes for name in outcome.results})
-    checked = {
-        each.id
-        for call in ast.walk(sheet.module)
-        if isinstance(call, ast.Call) and ast.unparse(call.func).rpartition(".")[2] == "check"
-        for each in ast.walk(call)
-        if isinstance(each, ast.Name)
-    }
-    return ([name for name in results if name in checked] or results)[-_MOST_RESULTS:]
