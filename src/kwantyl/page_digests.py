@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 import pikepdf
-from pikepdf import Array, Dictionary, Stream
+from pikepdf import Array, Dictionary, Name, Stream
 
 _KEY = "/KWTL_Digests"
 _DRAWN = ("/MediaBox", "/CropBox", "/Rotate", "/UserUnit", "/Group", "/Resources", "/Contents")
@@ -50,7 +50,8 @@ def page_digests(pdf: pikepdf.Pdf) -> list[str]:
             return b"%r " % float(item)
         if not isinstance(item, Array | Dictionary | Stream):
             # By value, as libraries differ in how they spell a string or a name.
-            return b"null " if item is None else b"<%s> " % bytes(item).hex().encode()
+            mark = b"/" if isinstance(item, Name) else b"<"
+            return b"null " if item is None else mark + bytes(item).hex().encode() + b" "
         number = item.objgen
         if item.is_indirect and number in known:
             return known[number]

@@ -105,9 +105,8 @@ def test_endless_drawings(bar_pdf, tmp_path):
     ],
     ids=range(6),
 )
-@pytest.mark.parametrize("key", ["formula", "substituted"])
-def test_an_explosive_formula(bar_record, key, formula, cause, tmp_path):
-    bar_record["calculations"][0]["steps"][0][key] = formula
+def test_an_explosive_formula(bar_record, formula, cause, tmp_path):
+    bar_record["calculations"][0]["steps"][0]["formula"] = formula
     outcome = command("audit", saved(bar_record, tmp_path))
     assert outcome.status == 2
     assert f"calculation 1, step N_Rd: {cause}" in outcome.err

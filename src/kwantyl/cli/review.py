@@ -11,6 +11,7 @@ import typer
 
 from kwantyl.cli import common
 from kwantyl.errors import InputError
+from kwantyl.files import write_whole
 
 if TYPE_CHECKING:
     from kwantyl.review.audit import Audit
@@ -19,9 +20,9 @@ if TYPE_CHECKING:
 _FILE = "A report (PDF) or a record (JSON)."
 _MOST_SHOWN = 30
 
-Json = Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the findings as a line of JSON.")]
 Paper = Annotated[
-    Path | None, typer.Option("-o", "--output", metavar="DIR", help="Write them as a PDF into DIR.")
+    Path | None, typer.Option("-o", "--output", metavar="DIR", help="Also write them as a PDF.")
 ]
 
 
@@ -35,32 +36,44 @@ def audit(
     output: Paper = None,
 ) -> None:
     """Recompute a report from what it prints, and check its pages."""
-    from kwantyl.files import write_whole
+    written = {path.resolve() for path in files}
+    statuses = []
+    for path in dict.fromkeys(files):
+        found = _audited(path, rerun, json)
+        if found is None or (output and not _written(found, output, written, json)):
+            statuses.append(common.BAD_INPUT)
+        else:
+            statuses.append(common.ALL_HOLDS if found.passed else common.FAILED)
+    raise typer.Exit(max(statuses))
+
+
+def _audited(path: Path, rerun: str | None, json: bool) -> "Audit | None":
+    """Prints the findings, or why there are none: one bad file must not stop the others."""
     from kwantyl.review.audit import audit_file
 
-    status = common.ALL_HOLDS
-    data: list[dict[str, Any]] = []
-    written = {path.resolve() for path in files}
-    for path in dict.fromkeys(files):
-        try:
-            found = audit_file(path, rerun)
-            if not json:
-                _print_audit(found)
-            if output:
-                from kwantyl.review.papers import audit_pdf
-
-                paper = _unwritten(output / f"{path.stem}-audit.pdf", written)
-                write_whole(paper, audit_pdf(found))
-                typer.echo(f"written: {paper}", err=json)
-            data += [found.data()] if json else []
-            status = max(status, common.ALL_HOLDS if found.passed else common.FAILED)
-        except InputError as error:
-            common.complain(error)
-            data.append({"file": str(path), "passed": False, "error": str(error)})
-            status = common.BAD_INPUT
+    try:
+        found = audit_file(path, rerun)
+    except InputError as error:
+        common.complain(error)
+        if json:
+            _print_json({"file": str(path), "passed": False, "error": str(error)})
+        return None
     if json:
-        _print_json(data if len(files) > 1 else data[0])
-    raise typer.Exit(status)
+        _print_json(found.data())
+    else:
+        _print_audit(found)
+    return found
+
+
+def _written(found: "Audit", folder: Path, taken: set[Path], json: bool) -> bool:
+    from kwantyl.review.papers import audit_pdf
+
+    try:
+        _write(folder / f"{found.path.stem}-audit.pdf", audit_pdf(found), taken, json)
+    except InputError as error:
+        common.complain(error)
+        return False
+    return True
 
 
 def diff(
@@ -70,7 +83,6 @@ def diff(
     output: Paper = None,
 ) -> None:
     """Show what changed between two reports. Exit status 1 if anything did."""
-    from kwantyl.files import write_whole
     from kwantyl.review.changes import changes
     from kwantyl.review.documents import record_in
 
@@ -84,22 +96,22 @@ def diff(
     if output:
         from kwantyl.review.papers import changes_pdf
 
-        paper = _unwritten(output / f"{new.stem}-diff.pdf", {old.resolve(), new.resolve()})
-        write_whole(paper, changes_pdf(before, after, found, (old.name, new.name)))
-        typer.echo(f"written: {paper}", err=json)
+        paper = changes_pdf(before, after, found, (old.name, new.name))
+        _write(output / f"{new.stem}-diff.pdf", paper, {old.resolve(), new.resolve()}, json)
     raise typer.Exit(common.FAILED if found else common.ALL_HOLDS)
 
 
-def _unwritten(path: Path, taken: set[Path]) -> Path:
+def _write(path: Path, paper: bytes, taken: set[Path], json: bool) -> None:
     if path.resolve() in taken:
         cause = "would overwrite another file of this run"
         raise InputError(cause, "Rename one, or choose another place with -o.", str(path))
     taken.add(path.resolve())
-    return path
+    write_whole(path, paper)
+    typer.echo(f"written: {path}", err=json)
 
 
 def _print_json(data: Any) -> None:
-    typer.echo(json_module.dumps(data, ensure_ascii=False, indent=1))
+    typer.echo(json_module.dumps(data))
 
 
 def _print_audit(found: "Audit") -> None:
@@ -115,8 +127,8 @@ def _print_audit(found: "Audit") -> None:
         for kind in ("step", "check")
     ]
     typer.echo(f"  Recomputed and confirmed: {', '.join(counts)}")
-    pages = "none, as this is a bare record" if found.pages is None else found.pages
-    typer.echo(f"  Pages compared with the record {found.fingerprint}: {pages}")
+    pages = "no pages" if found.pages is None else f"compared with {found.pages} pages"
+    typer.echo(f"  Record {found.fingerprint}, {pages}")
     if found.rerun is not None:
         typer.echo(f"  Compared with a rerun of {found.rerun}")
     if (summary := found.record.summary).failed:
@@ -128,10 +140,17 @@ def _print_audit(found: "Audit") -> None:
         for number, what, own in groups[:_MOST_SHOWN]:
             names = ", ".join(f"{each.place.label} {each.detail}".strip() for each in own)
             line = ": ".join(filter(None, (number and f"calculation {number}", what, names)))
-            indents: dict[str, Any] = {"initial_indent": " " * 4, "subsequent_indent": " " * 6}
-            typer.echo(textwrap.fill(harmless(line), 100, **indents))
+            _print_wrapped(harmless(line), 4)
         if len(groups) > _MOST_SHOWN:
             typer.echo("    and more, which --json lists")
+
+
+def _print_wrapped(line: str, indent: int) -> None:
+    indents: dict[str, Any] = {
+        "initial_indent": " " * indent,
+        "subsequent_indent": " " * (indent + 2),
+    }
+    typer.echo(textwrap.fill(line, 100, break_long_words=False, break_on_hyphens=False, **indents))
 
 
 def _change_data(change: "Change") -> dict[str, Any]:
@@ -144,7 +163,6 @@ def _change_data(change: "Change") -> dict[str, Any]:
 def _print_changes(found: "list[Change]") -> None:
     from kwantyl.review.changes import KINDS
     from kwantyl.review.findings import harmless
-    from kwantyl.review.linear import linear
 
     if not found:
         typer.echo("No differences.")
@@ -154,13 +172,23 @@ def _print_changes(found: "list[Change]") -> None:
             if calculation:
                 typer.echo(f"  {harmless(calculation)}")
             for change in own:
-                old, new = linear(change.old or ""), linear(change.new or "")
-                if change.old is None or change.new is None:
-                    said = f"added: {new}" if change.old is None else f"removed: {old}"
-                elif old == new == "…":
-                    said = "changed"
-                elif len(old + new) > 70:
-                    said = f"\n      was: {old}\n      now: {new}"
-                else:
-                    said = f"{old} → {new}"
-                typer.echo(f"    {harmless(change.name)}: {said}".replace(" \n", "\n"))
+                _print_change(change)
+
+
+def _print_change(change: "Change") -> None:
+    from kwantyl.review.findings import harmless
+    from kwantyl.review.linear import linear
+
+    name, old, new = harmless(change.name), linear(change.old or ""), linear(change.new or "")
+    if change.old is None:
+        _print_wrapped(f"added {name}: {new}", 4)
+    elif change.new is None:
+        _print_wrapped(f"removed {name}: {old}", 4)
+    elif old == new:
+        typer.echo(f"    {name}: changed")
+    elif len(old + new) <= 70:
+        typer.echo(f"    {name}: {old} → {new}")
+    else:
+        typer.echo(f"    {name}:")
+        _print_wrapped(f"was: {old}", 6)
+        _print_wrapped(f"now: {new}", 6)

@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
-from decimal import Decimal
 from typing import Any, TypeVar
 
 from kwantyl.record import Calculation, Check, Comparison, Input, Record, Step
@@ -54,6 +53,8 @@ def changes(old: Record, new: Record, tolerance: float = 1e-14) -> list[Change]:
     found = list(comparer.calculations(old.calculations, new.calculations, ""))
     before, after = (dict(_particulars(each)) for each in (old, new))
     for name in {**before, **after}:
+        if name == "sources" and not comparer.same_language:
+            continue
         if before.get(name) != after.get(name):
             texts = _both(literal, before.get(name), after.get(name))
             found.append(Change("project", "", name, *texts))
@@ -143,7 +144,12 @@ class _Comparer:
             yield from self._checks(place, *(x.checks if x else () for x in (before, after)))
             if before and after:
                 kept.append(numbers[id(before)])
-                yield from self._calculation(place, before, after)
+                found = list(self._calculation(place, before, after))
+                yield from found
+                if self.same_language and all(
+                    each.kind in ("text", "calculation") for each in found
+                ):
+                    yield from _reprinted(place, before, after)
             old_parts, new_parts = (each.parts if each else () for each in (before, after))
             yield from self.calculations(old_parts, new_parts, f"{number}.")
         if kept != sorted(kept):
@@ -189,16 +195,26 @@ class _Comparer:
             cells = list(differing(either.name, _stored(old), _stored(new), self.tolerance))
             for name, before, after in cells[:MOST_CELLS]:
                 shown = _both(self._whole, before, after)
+                short = _both(self._short, before, after)
+                if kind == "result" and short[0] != short[1]:
+                    shown = short
                 if name == either.name and old.result != new.result and old.result and new.result:
                     shown = _maths(old.result), _maths(new.result)
                 yield Change(kind, place, name, *shown, before, after)
             if len(cells) > MOST_CELLS:
                 yield Change(kind, place, f"{either.name} (+{len(cells) - MOST_CELLS})", "…", "…")
 
+    def _short(self, stored: dict[str, Any]) -> str:
+        value = stored["value"]
+        return self._whole(
+            stored | {"value": float(f"{value:.6g}")} if type(value) is float else stored
+        )
+
     def _whole(self, stored: dict[str, Any]) -> str:
         value = stored["value"]
         if type(value) in (int, float):
-            return f"{Decimal(str(value)):g} {stored['unit']}".replace(".", self.mark).strip()
+            digits = str(value).removesuffix(".0").replace(".", self.mark)
+            return literal(f"{digits} {stored['unit']}".strip())
         return literal(f"{value if isinstance(value, str) else json.dumps(value):.200}")
 
     def _checks(self, place: str, old: Sequence[Check], new: Sequence[Check]) -> Iterator[Change]:
@@ -233,6 +249,23 @@ class _Comparer:
 
 def _stored(entry: Input | Step) -> dict[str, Any]:
     return {"value": entry.value, "unit": entry.unit}
+
+
+def _reprinted(place: str, old: Calculation, new: Calculation) -> Iterator[Change]:
+    """Lines that print differently from the same values, as after an edit of the record."""
+    if [each.unit for each in old.inputs] != [each.unit for each in new.inputs]:
+        return
+
+    def lines(calculation: Calculation) -> dict[str, tuple[str, str]]:
+        found = {x.symbol: (x.name, _maths(x.symbol, x.result)) for x in calculation.inputs}
+        for step in calculation.steps:
+            found[step.symbol] = step.name, _maths(step.symbol, step.substituted, step.result)
+        return found
+
+    before = lines(old)
+    for symbol, (name, line) in lines(new).items():
+        if symbol in before and before[symbol][1] != line:
+            yield Change("text", place, name, before[symbol][1], line)
 
 
 def _texts(place: str, old: Calculation, new: Calculation) -> Iterator[Change]:

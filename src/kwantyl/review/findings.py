@@ -83,4 +83,8 @@ def grouped(findings: Iterable[Finding]) -> list[tuple[str, str, list[Finding]]]
     groups: dict[tuple[str, str], list[Finding]] = {}
     for each in findings:
         groups.setdefault((each.place.calculation, each.what), []).append(each)
-    return [(*key, own) for key, own in groups.items()]
+
+    def order(key: tuple[str, str]) -> tuple[list[int], bool]:
+        return [int(part) for part in key[0].split(".") if part], not key[1]
+
+    return [(*key, groups[key]) for key in sorted(groups, key=order)]

@@ -26,6 +26,7 @@ _COMMANDS = frozenset(
 ) | {" "}
 # Kept from the converter, which drops styles and splits a number at its decimal comma.
 _VERBATIM = re.compile(r"\\(text|mathrm|mathit|operatorname)\{([^{}]*)\}|(?<!\d)(\d+\{,\}\d+)")
+_CHILDREN = {"mfrac": 2, "msub": 2, "msup": 2, "mover": 2, "msubsup": 3, "msqrt": 1}
 _VARIANTS = {"mathrm": "normal", "mathit": "italic", "operatorname": "function"}
 
 
@@ -59,6 +60,8 @@ def markup(latex: str) -> Element:
     except Exception:  # the converter's errors have no base class of their own
         raise Unreadable("it is not well formed") from None
     for element in row.iter():
+        if len(element) != _CHILDREN.get(element.tag, len(element)):
+            raise Unreadable("it is not well formed")
         _restore(element, kept)
     return row
 

@@ -1,10 +1,12 @@
 """The reviewer's PDF and the PDF of changes. Only their typesetting is the reports' own."""
 
+import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 from typing import Any
 
-from kwantyl.catalogue import catalogue
+from kwantyl.catalogue import Catalogue, catalogue
 from kwantyl.errors import InputError
 from kwantyl.record import Record, numbered
 from kwantyl.report.document import report_html
@@ -19,6 +21,8 @@ from kwantyl.review.linear import linear
 from kwantyl.review.markup import Unreadable, markup
 from kwantyl.rich import pieces
 from kwantyl.version import __version__
+
+_DETAIL = "detail: "
 
 
 def audit_pdf(audit: Audit) -> bytes:
@@ -42,6 +46,7 @@ def audit_pdf(audit: Audit) -> bytes:
         notes=[(title, grouped(notes[key])) for key, title in NOTES.items() if notes[key]],
         worked=[(n, each, lines[n]) for n, each in numbered(record.calculations) if n in lines],
         recomputed=recomputed,
+        detail=partial(_translated, catalogue(record.language)),
     )
 
 
@@ -53,10 +58,21 @@ def changes_pdf(
     return _pdf(new.record, "changes", sides=sides, groups=groups)
 
 
+def _translated(words: Catalogue, detail: str) -> str:
+    """A finding's particulars are phrases between names and numbers. Quoted text stays."""
+    phrases = {
+        key.removeprefix(_DETAIL): text for key, text in words.messages.items() if _DETAIL in key
+    }
+    known = "".join(
+        f"|(?<!\\w){re.escape(x)}(?!\\w)" for x in sorted(phrases, key=len, reverse=True)
+    )
+    return re.sub(f"'[^']*'{known}", lambda found: phrases.get(found[0], found[0]), detail)
+
+
 def _settable(*latex: str) -> bool:
     """LaTeX from a stranger reaches the typesetter only if it is such as a report prints."""
     try:
-        for each in filter(None, latex):
+        for each in latex:
             markup(each)
     except (Unreadable, RecursionError):
         return False
@@ -79,7 +95,7 @@ def _pdf(record: Record, page: str, **context: Any) -> bytes:
             noun=lambda name: words.messages.get(f"noun: {name}", name),
             **context,
         )
-    except (IndexError, RecursionError):
+    except Exception:  # the converter of formulas has no base class for its errors
         raise InputError("a formula cannot be typeset", "Leave out the PDF.") from None
     with with_plates(html, typesetter) as (pdf, _):
         return saved(pdf)

@@ -134,10 +134,9 @@ class _Calculation:
 
     def _final_values(self) -> None:
         what = "the record's list of values differs from the line"
-        values = self.calculation.values
-        for name in {**self.last, **values}:
+        for name, value in self.calculation.values.items():
             entry = self.last.get(name)
-            if entry is None or values.get(name, Value(None)) != Value(entry.value, entry.unit):
+            if entry is None or value != Value(entry.value, entry.unit):
                 kind = "input" if isinstance(entry, Input) else "step"
                 self.findings.fail(self._place(kind, name), what)
 
@@ -270,7 +269,9 @@ class _Calculation:
             if all(column.name in entry.value for column in entry.columns):
                 arguments = (self.sheet, self.stored, entry, table)
                 self._tried(place, tables.confirm_input_table, *arguments)
-        elif not self._tried(place, tables.confirm_known_columns, self.sheet, table):
+                if table.attached:
+                    self._tried(place, tables.confirm_known_columns, self.sheet, self.stored, table)
+        elif not self._tried(place, tables.confirm_known_columns, self.sheet, self.stored, table):
             self.findings.note("not_recomputed", place)
 
     def _part(self, index: int) -> None:

@@ -14,18 +14,32 @@ def confirm_rerun(record: Record, job: str, findings: Findings) -> None:
 
     ours = compute(load_job(job), {}, record.language)._record
     for change in changes(record, ours, _TOLERANCE):
-        place = Place(change.kind, change.name, change.calculation.partition(" ")[0])
-        is_wording = change.kind in ("project", "text") and not _is_exhibit(change)
-        if is_wording or change.name == "sheet's source":
-            findings.note("rerun", place, "", _detail(change))
+        if _is_wording(change):
+            findings.note("rerun", _place(change), "", _detail(change))
         else:
-            findings.fail(place, "the rerun differs", _detail(change))
+            findings.fail(_place(change), "the rerun differs", _detail(change))
 
 
-def _is_exhibit(change: Change) -> bool:
-    return change.name.partition(":")[0] in ("table", "figure")
+def _is_wording(change: Change) -> bool:
+    """Whether it leaves every number, formula and warning as it is."""
+    thing = change.name.partition(":")[0]
+    if change.kind == "text":
+        lost_warning = thing == "warning" and None in (change.old, change.new)
+        return not lost_warning and thing not in ("table", "figure")
+    return change.kind == "project" or thing == "sheet's source"
+
+
+def _place(change: Change) -> Place:
+    number = change.calculation.partition(" ")[0]
+    thing, colon, caption = change.name.partition(": ")
+    if change.kind in ("verdict", "utilisation"):
+        return Place("check", f"'{change.name}'", number)
+    if change.kind == "text" and colon:
+        return Place(thing, f"'{caption}'", number)
+    kind = {"result": "step", "calculation": "sheet"}.get(change.kind, change.kind)
+    return Place(kind, change.name, number)
 
 
 def _detail(change: Change) -> str:
     old, new = (linear(each or "–") for each in (change.old, change.new))
-    return f"{old} → {new}"
+    return "" if old == new else f"{old}, in the rerun {new}"

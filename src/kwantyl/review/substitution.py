@@ -125,7 +125,7 @@ class _Expansion:
     def _written_out(self, node: Operation, operand: Node) -> Iterator[_Token]:
         values = self.calculator.value(operand)
         if not isinstance(values, Items) or node.name == "len" or len(values.items) > MOST_ITEMS:
-            yield _Slot(self.calculator.value(node), f"the {node.name} over the rows")
+            yield _Slot(self.calculator.value(node), f"{node.name} over the rows")
             return
         if isinstance(operand, Operation) and operand.name == "list":
             items = [self.tokens(item, 0) for item in operand.operands]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from kwantyl.record import Input, PrintedTable
-from kwantyl.review.agreement import as_printed
+from kwantyl.review.agreement import as_printed, as_stored
 from kwantyl.review.calculator import Items, Known
 from kwantyl.review.markup import Unreadable
 from kwantyl.review.reader import Number, Symbol, Text, Unit, read
@@ -63,25 +63,38 @@ def renumbered(text: str, translation: str) -> bool:
     return all(numbers) and numbers[0] != numbers[1]
 
 
-def confirm_known_columns(sheet: Worksheet, table: PrintedTable) -> None:
-    """Under a column's symbol stand that column's values, though rows may be ranked or left out."""
-    for label, unit, cells in _columns(table):
-        try:
-            symbol = read(label[1:-1]) if re.fullmatch("`[^`]+`", label) else None
-        except Unreadable:
-            continue
-        column = sheet.symbols.get(symbol) if isinstance(symbol, Symbol) else None
-        if not (isinstance(column, Items) and column.by_row):
-            continue
-        numbers = [each for each in column.items if isinstance(each, Number)]
-        if len(column.items) != table.total_rows or any(each.unit != unit for each in numbers):
-            continue
+def confirm_known_columns(sheet: Worksheet, stored: Stored, table: PrintedTable) -> None:
+    """Cells against the column that their heading names, or else the one attached.
+
+    Rows may be ranked or left out, so a cell need only be among the column's values.
+    """
+    require(len(table.attached) not in (0, len(table.header)), "the table's rows differ in length")
+    for position, (label, unit, cells) in enumerate(_columns(table)):
+        column = _named(sheet, label, unit, table.total_rows)
+        if table.attached:
+            whole = stored(table.attached[position].value, table.attached[position].unit, True)
+            if column and position not in table.text_columns:
+                sheet.equal(column, whole, _WHAT, as_stored)
+            column = whole if isinstance(whole, Items) else None
+        numbers = [each for each in column.items if isinstance(each, Number)] if column else []
         sheet.calculators[0].budget.spend(len(numbers))
         values = sorted(each.value for each in numbers if each.value.is_finite())
-        for cell in cells if values else ():
+        # A text may read as a number.
+        for cell in cells if values and position not in table.text_columns else ():
             printed = _cell(cell, unit)
-            if isinstance(printed, Number) and printed.value.is_finite():
+            if isinstance(printed, Number) and printed.value.is_finite() and printed.unit == unit:
                 require(not _among(printed.value, values) and f"{cell} under {label}", _WHAT)
+
+
+def _named(sheet: Worksheet, label: str, unit: Unit, rows: int) -> Items | None:
+    try:
+        symbol = read(label[1:-1]) if re.fullmatch("`[^`]+`", label) else None
+    except Unreadable:
+        return None
+    column = sheet.symbols.get(symbol) if isinstance(symbol, Symbol) else None
+    if not (isinstance(column, Items) and column.by_row and len(column.items) == rows):
+        return None
+    return None if any(isinstance(x, Number) and x.unit != unit for x in column.items) else column
 
 
 def _among(printed: Decimal, values: Sequence[Decimal]) -> bool:

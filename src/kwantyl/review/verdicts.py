@@ -145,7 +145,7 @@ def confirm_summary(record: Record) -> None:
     summary, what = record.summary, "the summary does not follow from the verdicts"
     counted = (not failed, len(checks), len(failed))
     differs = (summary.passed, summary.checks, summary.failed) != counted
-    require(differs and f"{len(failed)} of {len(checks)} checks fail", what)
+    require(differs and f"failed checks: {len(failed)}/{len(checks)}", what)
 
     def severity(at: int) -> float:
         utilisation = checks[at].utilisation
