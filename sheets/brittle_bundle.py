@@ -77,7 +77,7 @@ check(t >= t_required, "The brittle bundle reaches the target index")  # [EN 199
 chart(
     "Index against the force",
     sweep("P", (min(P, max(R_mean - 6 * s_R, R_mean / 10)), max(P, R_mean)), "t", label="brittle bundle"),
-    sweep("P", (min(P, max(R_mean - 6 * s_R, R_mean / 10)), max(P, R_mean)), "t_ductile", label="ductile bundle"),
+    sweep("P", [min(P, max(R_mean - 6 * s_R, R_mean / 10)), max(P, R_mean)], "t_ductile", label="ductile bundle"),
     point=(P, t),
     limit=("`t_required`", t_required),
     y_label="`t`",

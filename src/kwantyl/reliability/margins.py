@@ -111,6 +111,7 @@ def _traced(curve: Callable[[Array], tuple[Array, Array]], steps: Array) -> Marg
 
 def _followed(at: ArrayLike, xs: Array, ys: Array) -> Array:
     """Interpolation that goes straight on beyond the ends."""
-    beyond = np.subtract(at, np.clip(at, xs[0], xs[-1]))
+    points = np.asarray(at, float)
+    beyond = points - np.clip(points, xs[0], xs[-1])
     first, last = ((ys[a] - ys[b]) / (xs[a] - xs[b]) for a, b in ((1, 0), (-1, -2)))
-    return np.asarray(np.interp(at, xs, ys) + beyond * np.where(beyond < 0, first, last))
+    return np.asarray(np.interp(points, xs, ys) + beyond * np.where(beyond < 0, first, last))

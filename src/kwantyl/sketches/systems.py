@@ -1,6 +1,7 @@
 """Roofs, ropes, bundles and the three plain systems."""
 
 import math
+from itertools import pairwise
 
 from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, INK, PALE_BLUE, RED, THICK, THIN, Canvas, Point
 
@@ -31,13 +32,13 @@ def roof(m: int, n: int) -> Canvas:
             if braced or row == drawn // 2:
                 sag = ((x, y), (x + span / 2, y - 2.2), (x + span, y))
                 canvas.line(*sag, colour=RED, dash="dashed")
-        for along in (0, span):
-            ends = [(x + along, y) for x, y in corners]
+        for edge in (0, span):
+            ends = [(x + edge, y) for x, y in corners]
             canvas.line(ends[0], ends[-1], colour=GREY, width=THIN)
         for along in (span / 4, 3 * span / 4) if braced else ():
             for level in (0, depth):
                 canvas.line(*[(x + along, y + level) for x, y in corners], colour=BLUE, width=THICK)
-            for (x, y), (next_x, next_y) in zip(corners, corners[1:], strict=False):
+            for (x, y), (next_x, next_y) in pairwise(corners):
                 canvas.line((x + along, y + depth), (next_x + along, next_y), colour=BLUE)
                 canvas.line((x + along, y), (next_x + along, next_y + depth), colour=BLUE)
         count = "`m` = {m}" if m == drawn else "`m` = {m}, of which {drawn} are drawn"
