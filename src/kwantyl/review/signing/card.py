@@ -90,7 +90,9 @@ def _signer(session: Any, label: str | None, pin: str | None) -> Signer:
 
     keys = {each.id: each for each in objects(ObjectClass.PRIVATE_KEY) if each[Attribute.SIGN]}
     stored = [
-        _Stored(each.label, each[Attribute.ID], x509.Certificate.load(each[Attribute.VALUE]))
+        _Stored(
+            each[Attribute.LABEL], each[Attribute.ID], x509.Certificate.load(each[Attribute.VALUE])
+        )
         for each in objects(ObjectClass.CERTIFICATE)
     ]
     usable = [each for each in stored if each.key_id in keys]

@@ -24,7 +24,7 @@ from kwantyl.record import Record
 from kwantyl.review.audit import audit_file
 from kwantyl.review.signing import ROLES, certificates
 from kwantyl.review.signing.stamp import StampStyle, stamp_lines
-from kwantyl.review.signing.verify import Verification, one_person_twice, verify_pdf
+from kwantyl.review.signing.verify import Verification, one_person_twice, verify_pdf, verify_report
 
 _FAILURES_SHOWN = 5
 
@@ -57,6 +57,12 @@ class Timestamper(timestamps.HTTPTimeStamper):
             raise InputError("the timestamp server gave no timestamp", remedy) from None
 
 
+class _ArchivalWriter(IncrementalPdfFileWriter):
+    def ensure_output_version(self, version: tuple[int, int]) -> None:
+        """For an EC key pyHanko would declare PDF 2.0, which PDF/A-3 forbids."""
+        super().ensure_output_version(min(version, (1, 7)))
+
+
 def require_role(role: str) -> None:
     if role not in ROLES:
         raise InputError(f"unknown role '{role}'", suggestion(role, ROLES), "--role")
@@ -73,9 +79,9 @@ def sign_file(
     """Sign in place, and return the warnings. After any error the file is as it was."""
     require_role(role)
     content = certificates.read_file(path)
+    _require_open(path, content, role)
     record = _audited(path, allow_failed)
     with at(str(path)):
-        _require_open(content, role)
         signed = _signed(content, record, role, signer, timestamper)
         after = verify_pdf(signed)
         if not after.intact:
@@ -109,19 +115,20 @@ def _audited(path: Path, allow_failed: bool) -> Record:
     return record
 
 
-def _require_open(content: bytes, role: str) -> None:
-    if not content.startswith(b"%PDF"):
-        raise InputError("is not a PDF", "Sign the report that `kwantyl render` writes.")
-    found = verify_pdf(content)
+def _require_open(path: Path, content: bytes, role: str) -> None:
+    place = str(path)
+    with at(place):
+        found = verify_report(content)
     if not found.intact:
-        raise Refusal(f"not signed, as {_damage(found)}", "Ask for a sound copy of the report.")
+        raise Refusal(f"not signed, as {_damage(found)}", "Ask for a sound copy of it.", place)
     for each in found.signatures:
         if each.role == role:
             still_open = ", ".join(found.unsigned_roles) or "none"
             cause = f"is already signed by {each.signer} as {role}"
-            raise InputError(cause, f"Roles still open: {still_open}.")
+            raise InputError(cause, f"Roles still open: {still_open}.", place)
     if role not in found.unsigned_roles:
-        raise InputError(f"has no box for the {role}", "Render it with a title page that has one.")
+        remedy = "Sign a report that `kwantyl render` wrote."
+        raise InputError(f"has no box for the {role}", remedy, place)
 
 
 def _damage(found: Verification) -> str:
@@ -148,7 +155,7 @@ def _signed(
     pdf_signer = signers.PdfSigner(about, signer, timestamper=timestamper, stamp_style=style)
     output = io.BytesIO()
     try:
-        writer = IncrementalPdfFileWriter(io.BytesIO(content))
+        writer = _ArchivalWriter(io.BytesIO(content))
         pdf_signer.sign_pdf(writer, existing_fields_only=True, output=output)
     except (SigningError, PdfError) as error:
         remedy = "An earlier signer may have locked it: check it with `kwantyl verify`."

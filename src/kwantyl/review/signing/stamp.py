@@ -22,9 +22,10 @@ from kwantyl.review.signing.certificates import is_trial, name_in, time_text
 # The text comes as data, so a name can hold any mark. Long lines wrap, then the whole shrinks.
 _LAYOUT = f"""
 #let stamp = json(bytes(sys.inputs.stamp))
-#set page(width: stamp.width * 1pt, height: stamp.height * 1pt, margin: (x: 4pt, y: 3pt), fill: none)
+#set page(width: stamp.width * 1pt, height: stamp.height * 1pt)
+#set page(margin: (x: 4pt, y: 3pt), fill: none)
 #set text(font: "{fonts.FAMILY}", ligatures: false, fill: rgb("#1a1a1a"))
-#set par(leading: 0.4em)
+#set par(leading: 0.55em)
 #let styles = (
   plain: (:),
   name: (size: 1.35em, weight: 600, fill: rgb("#1f4e79")),
@@ -88,8 +89,8 @@ class _Stamp(BaseStamp):
         }
         page = typst.compile(
             _LAYOUT,
-            root=fonts.FOLDER,
-            font_paths=[fonts.FOLDER],
+            root=str(fonts.FOLDER),
+            font_paths=[str(fonts.FOLDER)],
             ignore_system_fonts=True,
             sys_inputs={"stamp": json.dumps(stamp)},
             pdf_tags=False,

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -16,7 +17,7 @@ from pyhanko.sign.fields import enumerate_sig_fields
 from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 
-from kwantyl.errors import InputError
+from kwantyl.errors import InputError, at
 from kwantyl.review.signing import ROLES, certificates
 
 # pyHanko logs each finding with a traceback. Here the findings are the result.
@@ -90,9 +91,17 @@ _ALLOWED_UPDATES = diff_analysis.StandardDiffPolicy(
 
 def verify_file(path: Path, trusted: Sequence[x509.Certificate] = ()) -> Verification:
     content = certificates.read_file(path)
+    with at(str(path)):
+        return verify_report(content, trusted)
+
+
+def verify_report(content: bytes, trusted: Sequence[x509.Certificate] = ()) -> Verification:
+    """A damaged file with a trace of a signature fails. One with none is bad input."""
     found = verify_pdf(content, trusted)
     if found.damage and not any(mark in content for mark in (b"/ByteRange", b"/SubFilter")):
-        raise InputError("is not a PDF that can be read", "Give a signed report.", str(path))
+        raise InputError(
+            "is not a PDF that can be read", "Give a report that `kwantyl render` wrote."
+        )
     return found
 
 
@@ -189,6 +198,8 @@ def _damage(embedded: validation.EmbeddedPdfSignature, status: Any) -> str:
         return "the signature itself is damaged"
     if status.coverage < validation.SignatureCoverageLevel.ENTIRE_REVISION:
         return "the signature covers only a part of the file"
+    if status.coverage < validation.SignatureCoverageLevel.ENTIRE_FILE and _has_loose_end(embedded):
+        return "bytes were added after the signature"
     if isinstance(status.diff_result, _BoxAdded):
         return "a later update put a new box over a page"
     if status.modification_level > diff_analysis.ModificationLevel.FORM_FILLING:
@@ -198,9 +209,20 @@ def _damage(embedded: validation.EmbeddedPdfSignature, status: Any) -> str:
     return ""
 
 
+def _has_loose_end(embedded: validation.EmbeddedPdfSignature) -> bool:
+    """What follows a signature must be whole updates. pyHanko passes over anything else."""
+    reader = embedded.reader
+    last = reader.xrefs.total_revisions - 1
+    reader.stream.seek(reader.xrefs.get_xref_container_info(last).end_location)
+    _, _, ending = reader.stream.read().partition(b"startxref")
+    return embedded.signed_revision == last or not re.fullmatch(rb"\s+\d+\s+%%EOF\s*", ending)
+
+
 def _distrust(status: validation.PdfSignatureStatus) -> str:
     if status.trust_problem_indic:
-        problem = status.trust_problem_indic.name
+        problem = status.trust_problem_indic.standard_name
+        if problem == "CHAIN_CONSTRAINTS_FAILURE" and status.signing_cert.self_issued:
+            return "it is self-signed, and was not given with --trust"
         return _DISTRUST.get(problem, f"its chain of certificates does not hold ({problem})")
     return "" if status.validation_path else "it did not make this signature"
 
