@@ -1,5 +1,6 @@
 """The `kwantyl` command. Commands import what they need when they run, to keep --help quick."""
 
+import atexit
 import gc
 import io
 import os
@@ -57,6 +58,7 @@ def _options(
 def main() -> None:
     # Imports and page layout make many lasting objects, which the usual threshold scans in vain.
     gc.set_threshold(50_000, 5, 5)
+    atexit.register(gc.freeze)
     # Threads of linear algebra cost more to start than they save here, and can change last digits.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

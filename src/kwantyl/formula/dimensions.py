@@ -110,7 +110,8 @@ def kind_of(node: Node) -> Kind:
             "Use its items, or sum, min, max or len of it.",
         )
     shape = "list" if name == "list" else "column" if "column" in shapes else "number"
-    return replace(_combined(node, kinds), shape=shape, bare_zero=False)
+    combined = _combined(node, kinds)
+    return Kind(combined.powers, shape, combined.degrees)
 
 
 def _kind_of_value(value: Any, written: bool) -> Kind:
@@ -149,17 +150,17 @@ def common(kinds: list[Kind]) -> Kind:
     """The one dimension of things that are added or compared."""
     first, *others = [kind for kind in kinds if not kind.bare_zero] or kinds
     for other in others:
-        if other.dimension != first.dimension:
+        if other.powers != first.powers and other.dimension != first.dimension:
             raise InputError(
                 f"{describe(first.dimension)} and {describe(other.dimension)} cannot be added,"
                 " compared or listed together",
                 "Check the formula, and that each value has its unit.",
             )
-    return replace(first, degrees=max(kind.degrees for kind in kinds))
+    return Kind(first.powers, first.shape, max(kind.degrees for kind in kinds), first.bare_zero)
 
 
 def _require_plain(name: str, kind: Kind) -> None:
-    if kind.dimension != NO_DIMENSION:
+    if any(kind.powers) and kind.dimension != NO_DIMENSION:
         raise InputError(
             f"{name} needs a plain number, not {describe(kind.dimension)}",
             "Divide the quantity by its unit, as in L / u.mm.",

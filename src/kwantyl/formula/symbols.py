@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 _GREEK_NAMES = (
     "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon chi"
@@ -20,6 +21,13 @@ _ACCENTS = ("bar", "hat", "tilde")
 
 def symbol(name: str, words: Mapping[str, str], *, by_row: bool = False, primes: int = 0) -> str:
     """`words` renames a whole name, or the words of its subscript. A column gets the index i."""
+    renamings = tuple((each, words[each]) for each in (name, *name.split("_")) if each in words)
+    return _symbol(name, renamings, by_row, primes)
+
+
+@lru_cache(maxsize=4096)
+def _symbol(name: str, renamings: tuple[tuple[str, str], ...], by_row: bool, primes: int) -> str:
+    words = dict(renamings)
     renamed = name in words
     base, *rest = [part for part in words.get(name, name).split("_") if part] or ["x"]
     numbered = re.fullmatch(r"([^\W\d]+)(\d+)", base)

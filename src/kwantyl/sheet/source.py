@@ -8,7 +8,7 @@ import re
 import tokenize
 import warnings
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from kwantyl.catalogue import Catalogue, catalogue
@@ -128,6 +128,7 @@ def _is_unit(text: str) -> bool:
     return True
 
 
+@cache
 def built_in_sheets() -> dict[str, Path]:
     return _sheets_in(shipped("sheets"))
 
