@@ -13,6 +13,9 @@ import pytest
 from support import write_sheet
 
 from kwantyl import files
+from kwantyl.api import load_job
+from kwantyl.batch import workers
+from kwantyl.batch.orders import Order
 
 KWANTYL = [sys.executable, "-m", "kwantyl"]
 # As HTML, a report takes no time to speak of.
@@ -93,6 +96,14 @@ def test_a_worker_that_dies_costs_one_report_and_a_terminal_shows_progress(offic
     assert "3/3" in shown
     assert "a.toml: the process that was making it ended, with status 7" in shown
     assert set(office.files()) == {"b.html", "c.html"}
+
+
+def test_a_worker_is_replaced_before_it_grows(office, monkeypatch):
+    monkeypatch.setattr(workers, "REPORTS_A_WORKER", 2)
+    write_sheet(Path(), "from os import getpid\nprocess = getpid()", "own")
+    orders = dict.fromkeys(range(3), Order(load_job("own.py"), "html"))
+    made = [product.outcome.results["process"] for _, product in workers.in_parallel(orders, 1)]
+    assert made[0] == made[1] != made[2]
 
 
 def test_a_file_has_no_name_until_it_is_whole(tmp_path, monkeypatch):

@@ -75,9 +75,10 @@ def _products(
             break
     work = sum(1 if order.format else 1 / _CASES_A_WORKER for order in orders.values())
     if work >= 2:
-        from kwantyl.batch.workers import in_parallel, usable_cores
+        from kwantyl.batch.workers import REPORTS_A_WORKER, in_parallel, usable_cores
 
-        if (count := min(processes or usable_cores(), int(work))) > 1:
+        count = min(processes or usable_cores(), int(work))
+        if count > 1 or work > REPORTS_A_WORKER:
             yield from in_parallel(orders, count)
             return
     for position, order in orders.items():

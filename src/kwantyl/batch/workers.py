@@ -16,6 +16,8 @@ from kwantyl.errors import InputError
 
 # Windows waits on at most 63 things at once.
 _MOST_WORKERS = 60
+# A process grows by about 0.2 MB a report, outside Python's objects; a new one costs three reports.
+REPORTS_A_WORKER = 100
 
 
 def usable_cores() -> int:
@@ -25,7 +27,7 @@ def usable_cores() -> int:
 def in_parallel(
     orders: Mapping[int, Order], count: int
 ) -> Generator[tuple[int, Product | InputError], None, None]:
-    """Each order's product as it is ready. A worker lives through the run, and starts up once."""
+    """Each order's product as it is ready."""
     waiting = list(orders)[::-1]
     workers: list[_Worker] = []
     busy: dict[Any, tuple[_Worker, int]] = {}
@@ -35,9 +37,13 @@ def in_parallel(
     def employ(worker: "_Worker | None") -> None:
         if not waiting:
             return
+        if worker and worker.reports >= REPORTS_A_WORKER:
+            worker.stop()
+            worker = None
         if worker is None:
             workers.append(worker := _Worker(scratch.name))
         position = waiting.pop()
+        worker.reports += bool(orders[position].format)
         busy[worker.connection] = worker, position
         # If the worker is dead, that shows when its answer is awaited.
         with suppress(OSError):
@@ -66,6 +72,7 @@ def in_parallel(
 
 class _Worker:
     def __init__(self, scratch: str) -> None:
+        self.reports = 0
         # Not forked: the typesetter's threads would not survive it.
         context = multiprocessing.get_context("spawn")
         self.connection, theirs = context.Pipe()
