@@ -14,18 +14,22 @@ from kwantyl.report.workbook.summary import write_summary
 from kwantyl.sheet.source import Sheet
 
 
-def render_workbook(record: Record, sheets: Iterable[Sheet] = ()) -> bytes:
+def render_workbook(record: Record, sheets: Iterable[Sheet]) -> bytes:
+    """`sheets` are those that ran: they hold the branches that the record does not."""
+    by_file = {sheet.file: sheet for sheet in sheets}
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
         # A fixed date, so that a job gives the same bytes.
         workbook.set_properties({"created": datetime(2000, 1, 1), "comments": record.program})
-        book = Book(workbook, catalogue(record.language))
+        book = Book(workbook, catalogue(record.language), f"{record.fingerprint}, {record.program}")
         summary = book.page(book.words("Summary"))
         ledgers = [
-            write_calculation(book, str(number), calculation)
+            write_calculation(book, str(number), calculation, by_file)
             for number, calculation in enumerate(record.calculations, 1)
         ]
         write_summary(summary, record, ledgers)
+        for page in book.pages:
+            page.keep_figures()
         if len(ledgers) == 1:
             ledgers[0].page.sheet.activate()
     return output.getvalue()

@@ -5,7 +5,7 @@ from typing import Any
 
 from kwantyl.record import Allowed
 from kwantyl.report.workbook.cells import Book, Page
-from kwantyl.report.workbook.formulas import Inexpressible, Rows, numeral, quoted
+from kwantyl.report.workbook.terms import Inexpressible, Rows, numeral, quoted
 
 _LONGEST_RULE = 255
 
@@ -39,7 +39,7 @@ def text_test(cell: str, allowed: Allowed) -> str:
         if 0 < len(allowed.choices) < 100:
             tests = (f"EXACT({cell},{quoted(str(each))})" for each in allowed.choices)
             return f"OR({','.join(tests)})"
-    return f"NOT(ISBLANK({cell}))"
+    return "TRUE"
 
 
 def in_words(allowed: Allowed, book: Book) -> str:

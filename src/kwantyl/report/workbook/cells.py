@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from xlsxwriter.utility import xl_cell_to_rowcol
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_range, xl_rowcol_to_cell
 
 from kwantyl.catalogue import Catalogue
 from kwantyl.report.workbook.notation import Notation, Run, plain
@@ -30,9 +30,24 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "typed_text": {"num_format": "@"},
     "locked": {"locked": True},
     "link": {"font_color": _BLUE, "underline": 1},
+    "warning": {"bold": True, "font_color": "#7A4B00", "bg_color": "#FDE9D0"},
+    "rounded": {},  # a result: see _FIGURES
     "letter": {"italic": True},
     "below": {"font_script": 2},
 }
+# The format of a result from each size up: four figures, and more for a reliability.
+_FIGURES = {
+    1e9: "0.000E+00",
+    100: "0.0",
+    10: "0.00",
+    1: "0.000",
+    0.99: "0.0000######",
+    0.1: "0.0000",
+    0.01: "0.00000",
+    0.001: "0.000000",
+    0: "0.000E+00",
+}
+_LOOKS |= {code: {"num_format": code} for code in ("0", *_FIGURES.values())}
 _ALARMS = {
     "bad": {"font_color": _RED, "bg_color": "#FBE3E1"},
     "good": {"font_color": "#1B6B2F", "bg_color": "#E3F4E7"},
@@ -54,16 +69,25 @@ def writable(text: str) -> str:
     return _UNWRITABLE.sub(" ", text)[:_MOST_TEXT]
 
 
+def _number_format(value: float) -> str:
+    if value % 1 == 0 and abs(value) < 1e9:
+        return "0"
+    return next(code for least, code in _FIGURES.items() if abs(value) >= least)
+
+
 class Book:
-    def __init__(self, workbook: Any, words: Catalogue) -> None:
+    def __init__(self, workbook: Any, words: Catalogue, origin: str) -> None:
         self.workbook = workbook
+        self.origin = origin  # the record that it is made from
+        self.pages: list[Page] = []
         self.words = words
         self.notation = Notation(words.decimal_mark)
         self._formats: dict[str, Any] = {}
 
     def page(self, name: str) -> "Page":
         name = " ".join(re.sub(r"[\[\]:*?/\\'\"!]|[^ -\ud7ff]", " ", name).split())[:31].strip()
-        return Page(self, self.workbook.add_worksheet(name))
+        self.pages.append(Page(self, self.workbook.add_worksheet(name)))
+        return self.pages[-1]
 
     def format(self, looks: str) -> Any:
         if looks not in self._formats:
@@ -81,17 +105,26 @@ class Page:
         self.book = book
         self.sheet = sheet
         self.prefix = f"'{sheet.name}'!"
+        self._results: list[tuple[int, int]] = []
         sheet.protect("", {"format_columns": True, "format_rows": True})
         sheet.hide_gridlines(2)
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
+        sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        sheet.set_footer(f"&L&8{book.origin.replace('&', '&&')}&C&8&A&R&8&P / &N")
 
     def local(self, code: str) -> str:
         return code.replace(self.prefix, "")
 
     def put(self, address: str, content: Content | Formula, looks: str = "") -> None:
-        at, format = xl_cell_to_rowcol(self.local(address)), self.book.format(looks)
+        at = xl_cell_to_rowcol(self.local(address))
+        value = content.value if isinstance(content, Formula) else content
+        if "rounded" in looks and isinstance(value, int | float):
+            looks += " " + _number_format(value)
+            if isinstance(content, Formula):
+                self._results.append(at)
+        format = self.book.format(looks)
         if isinstance(content, Formula):
             code = self.local(content.code)
             if content.is_array:
@@ -133,3 +166,20 @@ class Page:
         format = self.book.workbook.add_format(_ALARMS[alarm])
         rule = {"type": "formula", "criteria": f"={test}", "format": format}
         self.sheet.conditional_format(self.local(cells), rule)
+
+    def keep_figures(self) -> None:
+        """Let the format of a result follow its size, so that a changed one never shows as 0."""
+        down_the_columns = sorted(self._results, key=lambda at: at[::-1])
+        for _, same in groupby(down_the_columns, lambda at: at[1]):
+            cells = list(same)
+            runs = groupby(enumerate(cells), lambda each: each[1][0] - each[0])
+            spans = ([at for _, at in run] for _, run in runs)
+            ranges = [xl_range(*span[0], *span[-1]) for span in spans]
+            first = xl_rowcol_to_cell(*cells[0])
+            tests = [(f"AND({first}=INT({first}),ABS({first})<1E9)", "0")]
+            tests += [(f"ABS({first})>={least}", code) for least, code in _FIGURES.items()]
+            for test, code in tests:
+                format = self.book.workbook.add_format({"num_format": code})
+                rule = {"type": "formula", "criteria": f"={test}", "format": format}
+                rule |= {"multi_range": " ".join(ranges), "stop_if_true": True}
+                self.sheet.conditional_format(*cells[0], *cells[0], rule)

@@ -2,13 +2,26 @@
 is written wherever two units meet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
 from kwantyl.formula.functions import TARGET_INDEX
-from kwantyl.review.measures import definition
+from kwantyl.report.workbook.terms import (
+    ATOM,
+    POWER,
+    PRODUCT,
+    SI,
+    SUM,
+    Inexpressible,
+    Place,
+    Rows,
+    Scale,
+    Term,
+    numeral,
+    quoted,
+)
 from kwantyl.review.reader import (
     REDUCTIONS,
     Node,
@@ -24,8 +37,8 @@ from kwantyl.review.reader import (
 
 # Stands for the number of the row in a formula that is written once for a whole column.
 EACH_ROW = "\0"
-_LONGEST_TEXT = 255
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+# Excel takes 8192 characters and 64 levels. This leaves room for what is put around a formula.
+_LONGEST, _DEEPEST = 7800, 58
 _ONE = Number(Decimal(1))
 
 _OF_RATIOS = {
@@ -34,107 +47,14 @@ _OF_RATIOS = {
     "log10": "LOG10({})",
     **{name: name.upper() + "({})" for name in ("sin", "cos", "tan", "asin", "acos", "atan")},
     "Phi": "_xlfn.NORM.S.DIST({},TRUE)",
-    "Phi_inv": "_xlfn.NORM.S.INV({})",
+    # As in the report, the index of Φ(-3.8) is 3.8 exactly, and so meets a target of 3.8.
+    "Phi_inv": "ROUND(_xlfn.NORM.S.INV({}),13)",
     # In binary 0.3 / 0.1 is a shade under 3.
     "floor": "INT(ROUND({},12))",
     "ceil": "(-INT(-ROUND({},12)))",
 }
 _OF_ROWS = {"sum": "SUM", "prod": "PRODUCT", "min": "MIN", "max": "MAX"}
 _SIGNS = {"<": "<", "≤": "<=", ">": ">", "≥": ">=", "=": "=", "≠": "<>"}
-
-
-class Inexpressible(Exception):
-    """No spreadsheet formula says this."""
-
-
-@dataclass(frozen=True)
-class Rows:
-    """Cells one under another. `column` is an address that lacks its row: `'rows 1'!B`."""
-
-    column: str
-    first: int
-    count: int
-
-    def cell(self, index: int) -> str:
-        return f"{self.column}{self.first + index}"
-
-    def span(self, first: int, last: int) -> str:
-        return f"{self.column}{first}:{self.column.rpartition('!')[2]}{last}"
-
-    @property
-    def whole(self) -> str:
-        return self.span(self.first, self.first + self.count - 1)
-
-
-@dataclass(frozen=True)
-class Place:
-    """Where a value is. With neither `cell` nor `rows`, no formula can use it."""
-
-    state: str
-    cell: str = ""
-    rows: Rows | None = None
-    unit: Unit = ()
-    text: str | None = None  # what the cell holds, if that is a text
-    members: Mapping[str, "Place"] = field(default_factory=dict)  # of a table or a part
-
-
-@dataclass(frozen=True)
-class _Scale:
-    """A unit's size in SI: a fraction, times a power of pi for degrees."""
-
-    size: Fraction = Fraction(1)
-    pi: Fraction = Fraction(0)
-
-    @classmethod
-    def of(cls, unit: Unit) -> "_Scale":
-        scale = cls()
-        for name, power in unit:
-            scale *= cls(definition(name)[0], Fraction(name == "deg")) ** Fraction(power)
-        return scale
-
-    def __mul__(self, other: "_Scale") -> "_Scale":
-        return _Scale(self.size * other.size, self.pi + other.pi)
-
-    def __pow__(self, power: Fraction | int) -> "_Scale":
-        return _Scale(Fraction(self.size**power), self.pi * power)
-
-
-_SI = _Scale()
-
-
-@dataclass(frozen=True)
-class _Term:
-    code: str
-    binding: int = _ATOM
-    scale: _Scale = _SI
-    text: str | None = None
-
-    def within(self, binding: int) -> str:
-        return self.code if self.binding >= binding else f"({self.code})"
-
-    def scaled(self, scale: _Scale) -> "_Term":
-        ratio = self.scale * scale**-1
-        if ratio == _SI or self.code == "0":
-            return replace(self, scale=scale)
-        factors = ""
-        if ratio.pi:
-            power = "" if abs(ratio.pi) == 1 else f"^{numeral(float(abs(ratio.pi)))}"
-            factors = f"{'*' if ratio.pi > 0 else '/'}PI(){power}"
-        if (1 / ratio.size).denominator == 1 and ratio.size != 1:
-            factors += f"/{numeral(float(1 / ratio.size))}"
-        elif ratio.size != 1:
-            factors += f"*{numeral(float(ratio.size))}"
-        return _Term(self.within(_PRODUCT) + factors, _PRODUCT, scale)
-
-
-def numeral(number: float) -> str:
-    return repr(float(number)).upper().removesuffix(".0")
-
-
-def quoted(text: str) -> str:
-    if len(text.encode("utf-16-le", "replace")) > 2 * _LONGEST_TEXT or not text.isprintable():
-        raise Inexpressible
-    return '"' + text.replace('"', '""') + '"'
 
 
 class Translator:
@@ -147,12 +67,20 @@ class Translator:
         self._reducing = False
 
     def number(self, node: Node, unit: Unit) -> str:
-        return self._number(node).scaled(_Scale.of(unit)).code
+        return self._number(node).scaled(Scale.of(unit)).code
 
     def text(self, node: Node, expected: str) -> str:
         """Two sheets may translate one word differently, so it must be the expected one."""
         term = self._term(node)
         if term.text != expected:
+            raise Inexpressible
+        return term.code
+
+    def either(self, node: Node, unit: Unit | None) -> str:
+        """Another branch's value: a number in `unit`, or without one any text."""
+        if unit is not None:
+            return self.number(node, unit)
+        if (term := self._term(node)).text is None:
             raise Inexpressible
         return term.code
 
@@ -168,48 +96,77 @@ class Translator:
         if relation.sign in "=≠":
             return None
         demand, capacity = self._sides(relation)[:: 1 if relation.sign in "<≤" else -1]
-        ratio = f"{demand.within(_PRODUCT)}/{capacity.within(_POWER)}"
+        ratio = f"{demand.within(PRODUCT)}/{capacity.within(POWER)}"
         return f"{demand.code}>=0,{capacity.code}>0", ratio
 
-    def _sides(self, relation: Relation) -> list[_Term]:
+    def _sides(self, relation: Relation) -> list[Term]:
         return self._alike((relation.left, relation.right))
 
-    def _number(self, node: Node) -> _Term:
+    def _number(self, node: Node) -> Term:
         term = self._term(node)
         if term.text is not None:
             raise Inexpressible
         return term
 
-    def _ratio(self, node: Node) -> _Term:
-        return self._number(node).scaled(_SI)
+    def _ratio(self, node: Node) -> Term:
+        return self._number(node).scaled(SI)
 
-    def _alike(self, nodes: Sequence[Node]) -> list[_Term]:
+    def _alike(self, nodes: Sequence[Node]) -> list[Term]:
         terms = [self._number(node) for node in nodes]
-        scale = next((term.scale for term in terms if term.code != "0"), _SI)
+        scale = next((term.scale for term in terms if term.code != "0"), SI)
         return [term.scaled(scale) for term in terms]
 
-    def _term(self, node: Node) -> _Term:
+    def _term(self, node: Node) -> Term:
         match node:
             case Number(value, unit) if value.is_finite() and abs(value.adjusted()) < 308:
-                return _Term(numeral(float(value)), scale=_Scale.of(unit))
+                return Term(numeral(float(value)), scale=Scale.of(unit))
             case Text(text):
-                return _Term(quoted(text), text=text)
+                return Term(quoted(text), text=text)
             case Symbol() if node in self.places:
                 return self._reference(self.places[node])
             case Operation(name, (operand,)) if name in REDUCTIONS:
                 return self._reduction(name, operand)
-            case Operation():
-                return self._keeping_figures(node)
+            case Operation("if", (test, then, otherwise)):
+                return self._choice(test, then, otherwise)
+            case Operation() if len((term := self._keeping_figures(node)).code) <= _LONGEST:
+                return term
         raise Inexpressible
 
-    def _reference(self, place: Place) -> _Term:
+    def _choice(self, test: Node, *arms: Node) -> Term:
+        """An arm that has no formula gives #N/A, and spoils no other."""
+        terms = {}
+        for position, arm in enumerate(arms):
+            with suppress(Inexpressible):
+                terms[position] = self._term(arm)
+        if len({term.text is None for term in terms.values()}) != 1:
+            raise Inexpressible
+        first = min(terms.values(), key=lambda term: term.code == "0")
+        codes = (terms[at].scaled(first.scale).code if at in terms else "NA()" for at in (0, 1))
+        return Term(f"IF({self.truth(test)},{','.join(codes)})", ATOM, first.scale, first.text)
+
+    def truth(self, node: Node) -> str:
+        """AND and OR would compute both sides, where the first may guard the second."""
+        match node:
+            case Operation("and", (first, second)):
+                return f"IF({self.truth(first)},{self.truth(second)},FALSE)"
+            case Operation("or", (first, second)):
+                return f"IF({self.truth(first)},TRUE,{self.truth(second)})"
+            case Operation("not", (operand,)):
+                return f"NOT({self.truth(operand)})"
+            case Operation("true" | "false" as truth):
+                return truth.upper()
+            case Operation(sign, (left, right)) if sign in _SIGNS:
+                return self.test(Relation(left, sign, right))
+        raise Inexpressible
+
+    def _reference(self, place: Place) -> Term:
         if place.rows and self._reducing:
             code = place.rows.whole
         elif place.rows and self._by_row:
             code = place.rows.column + EACH_ROW
         elif not (code := place.cell):
             raise Inexpressible
-        return _Term(code, scale=_Scale.of(place.unit), text=place.text)
+        return Term(code, scale=Scale.of(place.unit), text=place.text)
 
     def _rows(self, node: Node) -> Rows:
         place = self.places.get(node) if isinstance(node, Symbol) else None
@@ -217,110 +174,125 @@ class Translator:
             raise Inexpressible
         return place.rows
 
-    def _reduction(self, name: str, operand: Node) -> _Term:
+    def _reduction(self, name: str, operand: Node) -> Term:
         listed = isinstance(operand, Operation) and operand.name == "list"
         items = operand.operands if listed and isinstance(operand, Operation) else (operand,)
         if name == "len":
-            return _Term(str(len(items)) if listed else f"ROWS({self._rows(operand).whole})")
+            return Term(str(len(items)) if listed else f"ROWS({self._rows(operand).whole})")
         self.is_array |= not (listed or isinstance(operand, Symbol))
         outer, self._reducing = self._reducing, not listed
         terms = [self._ratio(item) for item in items] if name == "prod" else self._alike(items)
         self._reducing = outer
         # A range in percent, once scaled, is an array too.
-        self.is_array |= not listed and terms[0].binding != _ATOM
-        return _Term(_called(_OF_ROWS[name], terms), scale=terms[0].scale)
+        self.is_array |= not listed and terms[0].binding != ATOM
+        return Term(_called(_OF_ROWS[name], terms), scale=terms[0].scale)
 
-    def _keeping_figures(self, node: Operation) -> _Term:
+    def _keeping_figures(self, node: Operation) -> Term:
         """In a spreadsheet 1 - (1 - q)^n loses a small q. There its first term, n q, stands in."""
         match node:
             case Operation("-", (one, Operation("Phi", (index,)))) if one == _ONE:
                 return self._term(Operation("Phi", (Operation("neg", (index,)),)))
             case Operation("-", (one, near_one)) if one == _ONE and (lack := _lack(near_one)):
-                instead = lack
+                instead = "{}"
             case Operation("log", (near_one,)) if lack := _lack(near_one):
-                instead = Operation("neg", (lack,))
+                instead = "-({})"
             case Operation("Phi_inv", (near_one,)) if lack := _lack(near_one):
-                instead = Operation("neg", (Operation("Phi_inv", (lack,)),))
+                instead = "-" + _OF_RATIOS["Phi_inv"]
             case _:
                 return self._operation(node)
         small, whole = self._ratio(lack).code, self._ratio(near_one).code
         applies = f"(ABS({small})<1E-7)*(ABS({small}+({whole})-1)<1E-10)"
-        direct = self._operation(node).scaled(_SI)
-        return _Term(f"IF({applies},{self._ratio(instead).code},{direct.code})")
+        direct = self._operation(node).scaled(SI)
+        return Term(f"IF({applies},{instead.format(small)},{direct.code})")
 
-    def _operation(self, node: Operation) -> _Term:
+    def _operation(self, node: Operation) -> Term:
         match node.name, node.operands:
             case "+" | "-" as sign, (_, _):
                 left, right = self._alike(node.operands)
-                return _Term(f"{left.code}{sign}{right.within(_PRODUCT)}", _SUM, left.scale)
+                return Term(f"{left.code}{sign}{right.within(PRODUCT)}", SUM, left.scale)
             case "*" | "/" as sign, (_, _):
                 left, right = map(self._number, node.operands)
                 scale = left.scale * right.scale ** (1 if sign == "*" else -1)
-                return _Term(left.within(_PRODUCT) + sign + right.within(_POWER), _PRODUCT, scale)
+                return Term(left.within(PRODUCT) + sign + right.within(POWER), PRODUCT, scale)
             case "neg", (operand,):
                 # A spreadsheet reads -a^2 as (-a)^2.
                 term = self._number(operand)
-                return _Term("-" + term.within(_ATOM), _SUM, term.scale)
+                return Term("-" + term.within(ATOM), SUM, term.scale)
             case "**", (base, exponent):
                 return self._power(base, exponent)
             case "sqrt", (operand,):
                 return self._root(operand)
-            case "abs" | "%" as name, _:
-                terms = self._alike(node.operands)
-                return _Term(_called("MOD" if name == "%" else "ABS", terms), scale=terms[0].scale)
+            case "abs", (operand,):
+                term = self._number(operand)
+                return Term(f"ABS({term.code})", scale=term.scale)
+            case "%", (dividend, divisor):
+                # In binary, MOD(0.3, 0.1) is nearly 0.1.
+                times = Operation("floor", (Operation("/", node.operands),))
+                return self._operation(Operation("-", (dividend, Operation("*", (divisor, times)))))
             case "min" | "max" as name, (_, *_):
                 return self._extreme(name, self._alike(node.operands))
             case "round", (operand, *places):
                 digits = self._ratio(places[0]).code if places else "0"
-                return _Term(f"ROUND({self._ratio(operand).code},{digits})")
+                return Term(f"ROUND({self._ratio(operand).code},{digits})")
             case "pi", ():
-                return _Term("PI()")
+                return Term("PI()")
             case "item", (holder, index):
                 return self._item(holder, index)
             case "target_index", (operand,):
                 classes = ",".join(map(quoted, TARGET_INDEX))
                 indices = ",".join(map(numeral, TARGET_INDEX.values()))
                 position = f"MATCH(TRIM({self._term(operand).code}),{{{classes}}},0)"
-                return _Term(f"CHOOSE({position},{indices})")
+                return Term(f"CHOOSE({position},{indices})")
             case name, (operand,) if name in _OF_RATIOS:
-                return _Term(_OF_RATIOS[name].format(self._ratio(operand).code))
+                return Term(_OF_RATIOS[name].format(self._ratio(operand).code))
         raise Inexpressible
 
-    def _power(self, base: Node, exponent: Node) -> _Term:
+    def _power(self, base: Node, exponent: Node) -> Term:
         power = written(exponent)
         if power and not power.unit and abs(power.value) < 10 and power.value % 1 == 0:
             term = self._number(base)
             scale = term.scale ** int(power.value)
         else:
-            term, scale = self._ratio(base), _SI
-        return _Term(f"{term.within(_ATOM)}^{self._ratio(exponent).within(_ATOM)}", _POWER, scale)
+            term, scale = self._ratio(base), SI
+        return Term(f"{term.within(ATOM)}^{self._ratio(exponent).within(ATOM)}", POWER, scale)
 
-    def _root(self, operand: Node) -> _Term:
+    def _root(self, operand: Node) -> Term:
         term = self._number(operand)
-        root = _Scale(Fraction(f"{float(term.scale.size) ** 0.5:.14e}"), term.scale.pi / 2)
+        root = Scale(Fraction(f"{float(term.scale.size) ** 0.5:.14e}"), term.scale.pi / 2)
         if root**2 != term.scale:
-            term, root = term.scaled(_SI), _SI
-        return _Term(f"SQRT({term.code})", scale=root)
+            term, root = term.scaled(SI), SI
+        return Term(f"SQRT({term.code})", scale=root)
 
-    def _extreme(self, name: str, terms: list[_Term]) -> _Term:
+    def _extreme(self, name: str, terms: list[Term]) -> Term:
         if not self._reducing:
-            return _Term(_called(name.upper(), terms), scale=terms[0].scale)
+            return Term(_called(name.upper(), terms), scale=terms[0].scale)
         if len(terms) > 6:  # each operand doubles the formula
             raise Inexpressible
         # MIN and MAX would take all the rows at once.
         sign = "<" if name == "min" else ">"
         code = reduce(lambda a, b: f"IF({a}{sign}{b},{a},{b})", (each.code for each in terms))
-        return _Term(code, scale=terms[0].scale)
+        return Term(code, scale=terms[0].scale)
 
-    def _item(self, holder: Node, index: Node) -> _Term:
+    def _item(self, holder: Node, index: Node) -> Term:
         rows = self._rows(holder)
         assert isinstance(holder, Symbol)
-        scale = _Scale.of(self.places[holder].unit)
-        if position := written(index):
-            return _Term(rows.cell(int(position.value) % rows.count), scale=scale)
+        scale = Scale.of(self.places[holder].unit)
+        if (position := written(index)) and -rows.count <= position.value < rows.count:
+            return Term(rows.cell(int(position.value) % rows.count), scale=scale)
         at, count = self._ratio(index).code, rows.count
         exists = f"AND({at}=INT({at}),{at}>=-{count},{at}<{count})"
-        return _Term(f"IF({exists},INDEX({rows.whole},MOD({at},{count})+1),NA())", scale=scale)
+        return Term(f"IF({exists},INDEX({rows.whole},MOD({at},{count})+1),NA())", scale=scale)
+
+
+def fitting(code: str) -> str:
+    """The code, if a cell can hold it."""
+    depth = deepest = 0
+    for mark in code:
+        depth += (mark == "(") - (mark == ")")
+        deepest = max(deepest, depth)
+    if len(code) + 7 * code.count(EACH_ROW) > _LONGEST or deepest > _DEEPEST:
+        raise Inexpressible
+    return code
 
 
 def symbols_in(*nodes: Node) -> list[Symbol]:
@@ -328,7 +300,7 @@ def symbols_in(*nodes: Node) -> list[Symbol]:
     return list(dict.fromkeys(found))
 
 
-def _called(function: str, terms: Sequence[_Term]) -> str:
+def _called(function: str, terms: Sequence[Term]) -> str:
     if not 0 < len(terms) <= 255:
         raise Inexpressible
     return f"{function}({','.join(term.code for term in terms)})"

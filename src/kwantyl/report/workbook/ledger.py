@@ -1,7 +1,9 @@
 """The worksheet of one calculation: its rows, and how each knows whether its value still holds.
 
-Two hidden columns do that. A row's state is the worst of the states it rests on. A fault, found by
-an input or a condition, holds for every row below. From STALE up a value shows as #N/A.
+Hidden columns do that. A row's state is the worst of the states it rests on, and from STALE up its
+value shows as #N/A. A fault, found by an input or a `require`, holds for every row below. A gate is
+0 while a condition stands as in the report. A gap says that the branch now taken holds checks or
+warnings that the workbook lacks.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,7 +13,7 @@ from functools import cached_property
 from xlsxwriter.utility import xl_col_to_name
 
 from kwantyl.report.workbook.cells import Book, Content, Formula, Page
-from kwantyl.report.workbook.formulas import Rows, quoted
+from kwantyl.report.workbook.terms import Rows, quoted
 
 
 class State(IntEnum):
@@ -28,6 +30,10 @@ NOTES = {
     State.OUT_OF_RANGE: "An input is out of range",
 }
 DIFFERS = "Differs from the report"
+FIXED = "Fixed value: no formula here"
+_INVALID = "Not every result holds for these inputs: see the notes, and run kwantyl again."
+_NO_VALUE = "No value for these inputs"
+_NOT_IN_BRANCH = "The branch now taken gives it no formula"
 
 # The header of each column, its letter and its width.
 _COLUMNS = {
@@ -42,9 +48,10 @@ _COLUMNS = {
     "Name": ("I", 17),
 }
 VALUE, NOTE, REPORTED = (_COLUMNS[name][0] for name in ("Value", "Note", "In the report"))
-STATE, FAULT, REASON = "J", "K", "L"
+STATE, FAULT, GAP, GATE, REASON = "JKLMN"
 _LOOKS = {"C": "right", "D": "indented", "E": "quiet", "G": "quiet", "H": "right quiet"}
 _LOOKS["I"] = "quiet indented"
+_PROSE_WIDTH = 180
 _HEADER_ROW = 3
 _FIRST_OF_ROWS = 4
 
@@ -70,9 +77,9 @@ class Ledger:
         sheet.freeze_panes(_HEADER_ROW, 0)
         sheet.repeat_rows(_HEADER_ROW - 1)
 
-    def at(self, column: str) -> str:
-        """A cell of the current row."""
-        return f"{self.page.prefix}{column}{self.row}"
+    def at(self, column: str, ahead: int = 0) -> str:
+        """A cell of the current row, or of one that is yet to be started."""
+        return f"{self.page.prefix}{column}{self.row + ahead}"
 
     def above(self, column: str, first: int = _HEADER_ROW) -> str:
         return f"{self.page.prefix}{column}{first}:{column}{self.row - 1}"
@@ -85,7 +92,7 @@ class Ledger:
 
     def prose(self, text: Content, looks: str = "") -> None:
         self.row += 1
-        self.page.across(self.row, "F", 150, text, looks)
+        self.page.across(self.row, "G", _PROSE_WIDTH, text, looks)
 
     def heading(self, text: Content) -> None:
         self.row += 1
@@ -105,13 +112,13 @@ class Ledger:
     def worst(self, states: Iterable[str]) -> str:
         """The worst of these states and of the faults so far."""
         distinct = list(dict.fromkeys(states))
-        listed = distinct if len(distinct) < 100 else [self.above(STATE)]
+        listed = distinct if len(distinct) < 100 else [self.above(STATE), self.above(GATE)]
         return f"MAX({','.join([self.above(FAULT), *listed])})"
 
-    def rest_on(self, states: Iterable[str], *, fixed: bool) -> None:
+    def resting_on(self, states: Iterable[str], *, fixed: bool) -> str:
+        """A row's state. Any change makes a fixed value stale."""
         worst = self.worst(states)
-        code = f"IF({worst}={State.CHANGED},{State.STALE},{worst})" if fixed else worst
-        self.put(STATE, Formula(code, 0))
+        return f"IF({worst}={State.CHANGED},{State.STALE},{worst})" if fixed else worst
 
     def while_valid(self, code: str) -> str:
         return f"IF({self.at(STATE)}>{State.CHANGED},NA(),{code})"
@@ -122,10 +129,10 @@ class Ledger:
         code = f"IF({state}>{State.CHANGED},CHOOSE({state}-1,{notes}),{code})"
         self.put(NOTE, Formula(f"IF({','.join(first)},{code})" if first else code, value))
 
-    def compared(self, failed: str, differs: str) -> str:
+    def compared(self, failed: str, differs: str, changed: str = '""') -> str:
         """The note of a live row: its own arithmetic may fail, or disagree with the report."""
-        no_value, state = self.say("No value for these inputs"), self.at(STATE)
-        return f'IF({failed},{no_value},IF({state}=0,IF({differs},{self.say(DIFFERS)},""),""))'
+        unchanged = f'IF({differs},{self.say(DIFFERS)},"")'
+        return f"IF({failed},{self.say(_NO_VALUE)},IF({self.at(STATE)}=0,{unchanged},{changed}))"
 
     @cached_property
     def rows_page(self) -> Page:
@@ -153,24 +160,37 @@ class Ledger:
         live, reported = (Rows(page.prefix + letter, _FIRST_OF_ROWS, count) for page in pages)
         return live, reported
 
+    def branched(self, gate: str, failed: str, otherwise: str) -> str:
+        """The note of a row that has the formulas of other branches too."""
+        other = self.say("By the formula of another branch")
+        return f"IF({gate}=0,{otherwise},IF({failed},{self.say(_NOT_IN_BRANCH)},{other}))"
+
+    @property
+    def is_open(self) -> str:
+        """The test of whether kwantyl might refuse these inputs, or hold checks that are not here."""
+        return f"OR(MAX({self.all_of(FAULT)},{self.all_of(GAP)})>0,{self._noted(_NO_VALUE)})"
+
+    def _noted(self, note: str) -> str:
+        return f"SUMPRODUCT(1*({self.all_of(NOTE)}={self.say(note)}))>0"
+
     def status(self) -> Formula:
         unchanged = "The inputs and results are those of the report."
-        changed = "Inputs have changed. Values quoted in texts are still those of the report."
-        invalid = "Not every result holds for these inputs: see the notes, and run kwantyl again."
+        changed = "Inputs have changed. The texts are still those of the report."
         differs = "A result differs from the report: see the notes."
         worst = f"MAX({self.all_of(STATE)},{self.all_of(FAULT)})"
-        disagrees = f"SUMPRODUCT(1*({self.all_of(NOTE)}={self.say(DIFFERS)}))>0"
+        invalid = f"OR({worst}>{State.CHANGED},{self.is_open},{self._noted(_NOT_IN_BRANCH)})"
         code = (
-            f"IF({worst}>{State.CHANGED},{self.say(invalid)},IF({disagrees},{self.say(differs)},"
+            f"IF({invalid},{self.say(_INVALID)},IF({self._noted(DIFFERS)},{self.say(differs)},"
             f"IF({worst}>0,{self.say(changed)},{self.say(unchanged)})))"
         )
         return Formula(code, self.words(unchanged))
 
     def finish(self) -> None:
         page, first = self.page, _HEADER_ROW + 1
-        page.across(2, "F", 150, self.status(), "strong")
-        alarm = f"MAX(${STATE}${first}:${FAULT}${max(first, self.row)})>{State.CHANGED}"
-        page.colour_when("A2", alarm, "bad")
-        invalid = f"MAX(${STATE}{first}:${FAULT}{first})>{State.CHANGED}"
+        last = max(first, self.row)
+        page.across(2, "G", _PROSE_WIDTH, self.status(), "strong")
+        page.colour_when("A2", f"$A$2={self.say(_INVALID)}", "bad")
+        invalid = f"MAX(${STATE}{first}:${FAULT}{first})>{State.CHANGED},${GAP}{first}>0"
         alarm = f"OR({invalid},ISERROR(${VALUE}{first}),${NOTE}{first}={self.say(DIFFERS)})"
-        page.colour_when(f"{NOTE}{first}:{NOTE}{max(first, self.row)}", alarm, "bad")
+        page.colour_when(f"{NOTE}{first}:{NOTE}{last}", alarm, "bad")
+        page.sheet.print_area(f"A1:H{last}")

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from kwantyl.record import Record
-from kwantyl.report.workbook.calculation import colour_verdicts
+from kwantyl.record import Record, all_warnings
 from kwantyl.report.workbook.cells import Content, Formula, Page
-from kwantyl.report.workbook.formulas import quoted
-from kwantyl.report.workbook.ledger import FAULT, Ledger
+from kwantyl.report.workbook.checks import colour_verdicts
+from kwantyl.report.workbook.ledger import Ledger
+from kwantyl.report.workbook.terms import quoted
 
-_WIDTHS = {"A": 16, "B": 76, "C": 16, "D": 20}
+_WIDTHS = {"A": 16, "B": 76, "C": 16, "D": 22}
 _KEY = (
     (
         "input",
@@ -43,12 +43,12 @@ def write_summary(page: Page, record: Record, ledgers: Sequence[Ledger]) -> None
             page.put(f"{letter}{row}", content, look)
 
     particulars = {"Number": project.number, "Revision": project.revision, "Date": project.date}
-    particulars["Record"] = f"{record.fingerprint}, {record.program}"
+    particulars["Record"] = page.book.origin
     for label, text in particulars.items():
         if text:
             line(words(label), text, looks=("quiet", ""))
     row += 1
-    sides = ("", "", "right", "right")
+    sides = ("", "", "right rounded", "right")
     headers = map(words, ("No.", "Check", "Utilisation", "Verdict"))
     line(*headers, looks=[f"header {side}" for side in sides])
     header = row
@@ -66,20 +66,22 @@ def write_summary(page: Page, record: Record, ledgers: Sequence[Ledger]) -> None
             colour_verdicts(page, f"D{row}")
     row += 1
     line(None, _outcome(page, record, ledgers, f"D{header}:D{row}"), looks=("", "strong"))
+    for number, warning in all_warnings(record.calculations):
+        text = page.book.notation.rich(f"{words('Warning')}: {warning}")
+        line(number, text, looks=("", "warning"))
     row += 1
     for look, label, meaning in _KEY:
         line(words(label), words(meaning), looks=(f"{look} locked", "quiet indented"))
 
 
 def _outcome(page: Page, record: Record, ledgers: Sequence[Ledger], verdicts: str) -> Formula:
-    """Another branch may hold checks that the record lacks, so a fault leaves it open."""
     words, summary = page.book.words, record.summary
 
     def any_is(verdict: str) -> str:
         return f"SUMPRODUCT(1*({verdicts}={quoted(words(verdict))}))>0"
 
     for row, ledger in enumerate(ledgers, 1):
-        page.put(f"E{row}", Formula(f"MAX({ledger.all_of(FAULT)})", 0))
+        page.put(f"E{row}", Formula(f"IF({ledger.is_open},1,0)", 0))
     page.sheet.set_column("E:E", None, None, {"hidden": True})
     good = "All checks are satisfied." if summary.checks else "The calculations hold no checks."
     bad, undecided = "A check is not satisfied.", "Not decided for these inputs: run kwantyl again."

@@ -1,22 +1,17 @@
 """Writes an input or a result: one value in its row, or a list or column on the sheet of rows."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kwantyl.record import Allowed
+from kwantyl.record import Allowed, Input, Step
 from kwantyl.report.workbook import allowed as limits
-from kwantyl.report.workbook.cells import Formula, writable
-from kwantyl.report.workbook.formulas import (
-    EACH_ROW,
-    Inexpressible,
-    Place,
-    Rows,
-    Translator,
-    quoted,
-)
+from kwantyl.report.workbook.cells import Content, Formula, writable
+from kwantyl.report.workbook.formulas import EACH_ROW, Translator, fitting, symbols_in
 from kwantyl.report.workbook.ledger import (
     FAULT,
+    FIXED,
     NOTE,
     REASON,
     REPORTED,
@@ -26,12 +21,11 @@ from kwantyl.report.workbook.ledger import (
     State,
 )
 from kwantyl.report.workbook.notation import plain, unit_text
+from kwantyl.report.workbook.terms import NO_FORMULA, Inexpressible, Place, Rows, greatest, quoted
+from kwantyl.report.workbook.untaken import of_dimension
 from kwantyl.review.measures import stored_unit
 from kwantyl.review.reader import Node, Operation, Symbol
 
-FIXED = "Fixed value: no formula here"
-# Excel takes 8192 characters and 64 levels. This leaves room for what is put around a formula.
-_LONGEST, _DEEPEST = 7800, 58
 _LAST_ROW = 1_048_576
 
 
@@ -48,6 +42,14 @@ class Item:
     source: str = ""
     formula: str = ""
     allowed: Allowed = field(default_factory=Allowed)
+
+    @classmethod
+    def of(cls, entry: Input | Step) -> "Item":
+        told = (entry.name, entry.symbol, entry.description, entry.value, entry.unit)
+        item = cls(*told, entry.result, entry.source, entry.formula)
+        if isinstance(entry, Input):
+            return replace(item, allowed=entry.allowed)
+        return replace(item, formula=entry.taken_from[0]) if entry.taken_from else item
 
     @property
     def is_number(self) -> bool:
@@ -70,26 +72,26 @@ class Item:
 
 
 @dataclass(frozen=True)
+class Detour:
+    """What gives a result once one of the `gates` is not 0. Without a tree, nothing does."""
+
+    gates: Sequence[str]
+    tree: Node | None = None
+    places: Mapping[Symbol, Place] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Origin:
     """What a result is computed from. Without a tree it is a fixed value."""
 
     states: Sequence[str]
     tree: Node | None = None
     places: Mapping[Symbol, Place] = field(default_factory=dict)
+    detours: Sequence[Detour] = ()  # from the outermost branch inwards
 
 
 def _is_number(value: Any) -> bool:
     return type(value) in (int, float)
-
-
-def fitting(ledger: Ledger, code: str) -> str:
-    depth = deepest = 0
-    for mark in code:
-        depth += (mark == "(") - (mark == ")")
-        deepest = max(deepest, depth)
-    if len(code) + 7 * code.count(EACH_ROW) > _LONGEST or deepest > _DEEPEST:
-        raise Inexpressible
-    return ledger.while_valid(code)
 
 
 def differs(live: str, reported: str) -> str:
@@ -100,18 +102,19 @@ def differs(live: str, reported: str) -> str:
 class Writer:
     """Writes one item, on a new row of the ledger."""
 
-    def __init__(self, ledger: Ledger, item: Item) -> None:
+    def __init__(self, ledger: Ledger, item: Item, *, is_result: bool) -> None:
         self.ledger = ledger
         self.item = item
+        self.allowed = item.allowed
         self.unit = stored_unit(item.unit)
         notation = ledger.book.notation
-        labels = {
+        labels: dict[str, Content] = {
             "Description": notation.rich(item.description),
             "Symbol": notation.latex(item.symbol),
             "Unit": unit_text(self.unit),
         }
-        more = {"Formula": notation.latex(item.formula), "Source": item.source, "Name": item.name}
-        ledger.start(labels | more)
+        formula = notation.latex(item.formula)
+        ledger.start({**labels, "Formula": formula, "Source": item.source, "Name": item.name})
         self.place = Place(ledger.at(STATE), unit=self.unit)
         self.rows: tuple[Rows, Rows] | None = None
         if item.has_rows:
@@ -123,7 +126,7 @@ class Writer:
             self.place = replace(self.place, rows=live if item.all_numbers else None)
             return
         self.shown = item.value if item.is_number else writable(plain(notation.latex(item.printed)))
-        ledger.put(REPORTED, self.shown)
+        ledger.put(REPORTED, self.shown, "rounded" * is_result)
         if item.is_number or item.is_text:
             text = self.shown if item.is_text else None
             self.place = replace(self.place, cell=ledger.at(VALUE), text=text)
@@ -149,7 +152,7 @@ class Writer:
         ledger, item = self.ledger, self.item
         if isinstance(item.value, bool):
             choices = (ledger.words("yes"), ledger.words("no"))
-            self.item = item = replace(item, allowed=Allowed(choices))
+            self.allowed = Allowed(choices)
         cell, reported = ledger.at(VALUE), ledger.at(REPORTED)
         changed, fault = f"NOT(EXACT({cell},{reported}))", State.OUT_OF_RANGE
         test = self._test()
@@ -157,7 +160,7 @@ class Writer:
             changed, test = self._given_rows(*self.rows)
         elif item.is_number or item.is_text:
             ledger.put(VALUE, self.shown, "input typed_text" if item.is_text else "input")
-            limits.restrict(ledger.page, cell, item.allowed, numbers=item.is_number)
+            limits.restrict(ledger.page, cell, self.allowed, numbers=item.is_number)
             changed = f"{cell}<>{reported}" if item.is_number else changed
         else:
             # The record does not say what the sheet would do if this were given, or different.
@@ -166,7 +169,7 @@ class Writer:
         ledger.put(STATE, Formula(f"IFERROR(IF({changed},1,0),1)", 0))
         self._fault(test, fault)
         editable = fault == State.OUT_OF_RANGE
-        hint = limits.in_words(item.allowed, ledger.book) if editable else ""
+        hint = limits.in_words(self.allowed, ledger.book) if editable else ""
         hint = writable(hint if editable else ledger.words("Set it in the job, not here"))
         ledger.put(REASON, hint)
         refusal = f'{ledger.say("Not allowed")}&". "'
@@ -180,7 +183,7 @@ class Writer:
             looks = "input right" + " typed_text" * isinstance(cell, str)
             page.put(live.cell(index), cell, looks)
         if numbers:
-            limits.restrict(page, live.whole, self.item.allowed, numbers=True)
+            limits.restrict(page, live.whole, self.allowed, numbers=True)
         none_added = f"COUNTA({live.span(live.first + live.count, _LAST_ROW)})=0"
         same = (
             f"({live.whole}={reported.whole})"
@@ -192,10 +195,10 @@ class Writer:
     def _test(self) -> str:
         item, cell = self.item, self.ledger.at(VALUE)
         if self.rows and item.all_numbers:
-            return limits.rows_test(self.rows[0], item.allowed)
+            return limits.rows_test(self.rows[0], self.allowed)
         if item.is_text:
-            return limits.text_test(cell, item.allowed)
-        return limits.number_test(cell, item.allowed) if item.is_number else "TRUE"
+            return limits.text_test(cell, self.allowed)
+        return limits.number_test(cell, self.allowed) if item.is_number else "TRUE"
 
     def _fault(self, test: str, fault: State) -> None:
         self.ledger.put(FAULT, Formula(f"IFERROR(IF({test},0,{fault}),{fault})", 0))
@@ -205,11 +208,20 @@ class Writer:
         ledger = self.ledger
         try:
             formulas = self._formulas(origin)
-        except (Inexpressible, RecursionError):
+        except NO_FORMULA:
             formulas = []
-        ledger.rest_on(origin.states, fixed=not formulas)
-        note = self._live(formulas) if formulas else self._fixed()
-        if self.item.allowed != Allowed():  # a part's input
+        state = ledger.resting_on(origin.states, fixed=not formulas)
+        followed: list[str] = []
+        for detour in reversed(origin.detours):
+            gate, states = greatest(detour.gates), detour.gates
+            with suppress(*NO_FORMULA):
+                formulas, states = self._with_detour(formulas, detour)
+                followed += detour.gates
+            state = f"IF({gate}=0,{state},{ledger.worst(states)})"
+        ledger.put(STATE, Formula(state, 0))
+        formulas = [replace(each, code=ledger.while_valid(each.code)) for each in formulas]
+        note = self._live(formulas, followed) if formulas else self._fixed()
+        if self.allowed != Allowed():  # a part's input
             test = f"IF({ledger.at(STATE)}>{State.CHANGED},TRUE,{self._test()})"
             self._fault(test, State.OUT_OF_RANGE)
             note = f"IF({ledger.at(FAULT)}>0,{ledger.say('Not allowed')},{note})"
@@ -226,7 +238,7 @@ class Writer:
             code = (
                 translator.text(node, value) if item.is_text else translator.number(node, self.unit)
             )
-            return Formula(fitting(self.ledger, code), value, translator.is_array)
+            return Formula(fitting(code), value, translator.is_array)
 
         if item.is_number or item.is_text:
             return [formula(tree, self.shown)]
@@ -242,16 +254,33 @@ class Writer:
             for row, cell in enumerate(self.cells, self.rows[0].first)
         ]
 
-    def _live(self, formulas: list[Formula]) -> str:
+    def _with_detour(
+        self, formulas: list[Formula], detour: Detour
+    ) -> tuple[list[Formula], list[str]]:
+        """The formula with the other branches in it, and the states that those rest on."""
+        if self.rows or not formulas or detour.tree is None:
+            raise Inexpressible
+        (printed,), places, tree = formulas, detour.places, detour.tree
+        unit = None if self.item.is_text else self.unit
+        translator = Translator(places)
+        other = translator.either(tree if unit is None else of_dimension(tree, unit, places), unit)
+        code = fitting(f"IF({greatest(detour.gates)}=0,{printed.code},{other})")
+        states = [places[each].state for each in symbols_in(tree) if each in places]
+        is_array = printed.is_array or translator.is_array
+        return [Formula(code, printed.value, is_array)], [str(State.CHANGED), *states]
+
+    def _live(self, formulas: list[Formula], gates: Sequence[str]) -> str:
         ledger = self.ledger
         if not self.rows:
             cell, reported = ledger.at(VALUE), ledger.at(REPORTED)
-            ledger.put(VALUE, formulas[0])
+            ledger.put(VALUE, formulas[0], "rounded")
             unlike = differs(cell, reported) if self.item.is_number else f"{cell}<>{reported}"
-            return ledger.compared(f"ISERROR({cell})", unlike)
+            failed = f"ISERROR({cell})"
+            note = ledger.compared(failed, unlike)
+            return ledger.branched(greatest(gates), failed, note) if gates else note
         live, kept = self.rows
         for index, formula in enumerate(formulas):
-            ledger.rows_page.put(live.cell(index), formula, "row right")
+            ledger.rows_page.put(live.cell(index), formula, "row right rounded")
         unlike = f"SUMPRODUCT(1*({differs(live.whole, kept.whole)}))>0"
         return ledger.compared(f"COUNT({live.whole})<{live.count}", unlike)
 
@@ -262,8 +291,8 @@ class Writer:
             for index, cell in enumerate(self.cells):
                 formula = Formula(ledger.while_valid(kept.cell(index)), cell)
                 shown = None if cell is None else formula
-                ledger.rows_page.put(live.cell(index), shown, "row right fixed")
+                ledger.rows_page.put(live.cell(index), shown, "row right fixed rounded")
         else:
             kept_cell = ledger.at(REPORTED) if self.shown != "" else quoted("")
-            ledger.put(VALUE, Formula(ledger.while_valid(kept_cell), self.shown), "fixed")
+            ledger.put(VALUE, Formula(ledger.while_valid(kept_cell), self.shown), "fixed rounded")
         return ledger.say(FIXED)
