@@ -32,7 +32,11 @@ def test_a_sound_report(bar_pdf):
     assert outcome.out.startswith(f"{bar_pdf}: audit passed\n")
     assert "confirmed: 2 of 2 steps, 1 of 1 checks" in outcome.out
     _, (found,) = audited(bar_pdf)
-    assert (found["passed"], found["pages"], found["failures"]) == (True, len(pdf_pages(bar_pdf)), [])
+    assert (found["passed"], found["pages"], found["failures"]) == (
+        True,
+        len(pdf_pages(bar_pdf)),
+        [],
+    )
     assert found["fingerprint"] in pdf_text(bar_pdf)
     resistance = {"value": pytest.approx(235 / 1.1, rel=1e-12), "unit": "kN"}
     assert found["lines"][0]["recomputed"] == resistance

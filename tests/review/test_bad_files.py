@@ -130,6 +130,14 @@ def test_a_senseless_formula_is_a_finding(bar_record, formula, tmp_path):
     assert "step N_Rd" in outcome.out
 
 
+def test_a_small_record_cannot_ask_for_endless_work(tmp_path):
+    body = 't = given([{"x": 1}] * 2000, "T", columns={"x": given(1)})\ny = sum(t.x)'
+    data = json.loads(kwantyl.calc(write_sheet(tmp_path, body)).json())
+    many = r",\ ".join([r"\sum\left(x_{i}\right)"] * 2000)
+    data["calculations"][0]["steps"][0]["formula"] = rf"\left[{many}\right]"
+    assert_refused(saved(data, tmp_path), "far more work", by_diff=False)
+
+
 def test_no_code_from_a_report_is_run(tmp_path):
     trace = tmp_path / "trace"
     sheet = write_sheet(tmp_path, f"from os import mkdir\nx = mkdir({str(trace)!r})\ny = 2")

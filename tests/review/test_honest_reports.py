@@ -5,7 +5,7 @@ import random
 import pytest
 from formula.test_random_expressions import FORCES, LENGTHS, NUMBERS, expression, force
 from reviewing import everything, failures, saved
-from support import ROOT, write_sheet
+from support import ROOT, command, write_sheet
 
 import kwantyl
 from kwantyl.review.audit import audit_file
@@ -17,7 +17,7 @@ LANGUAGES = pytest.mark.parametrize("language", ["en", "pl"])
 def assert_clean(report):
     audit = audit_file(report)
     assert list(map(str, audit.failures)) == []
-    # A new word in a template belongs in review/pages/labels.py.
+    # A new word in a template belongs in review/pages/labels.toml.
     assert list(map(str, audit.findings.notes["other_text"])) == []
     return audit
 
@@ -99,6 +99,7 @@ def test_random_formulas_and_checks(seed, language, tmp_path):
         "T = 20 * u.K\nal = 1.2e-5 / u.K\ny = al * T\nf = 2 / (3 * u.s)\nz = 5 * u.percent * 2",
         "zażółć = 2\nΔ_śr = zażółć * 2\nσ_max = Δ_śr\nsin_a = σ_max\nmin_ = sin_a + 1\ni = min_",
         "Phi_1 = 2\nbeta_50 = Phi_1 * (1 + 2)\nlog_10 = beta_50\ny_i = log_10\nz = y_i * 2",
+        "gamma = given(1.1)\ny = 2 * gamma\nfrom math import gamma\nz = gamma(y)",
         "import numpy\na = 2.5\ny = numpy.round(a) + numpy.hypot(a, 1)\ncheck(numpy.exp(a) > 1)",
         "import math\na = 2.5\ny = 1 if math.gamma(a) > 1 else 2\ncheck(math.erf(a) * 2 <= y)",
     ],
@@ -117,3 +118,11 @@ def test_an_office_template_is_named_as_such(language, tmp_path):
     listed = " ".join(map(str, audit.findings.notes["other_text"]))
     assert "own template" in listed
     assert ("These calculations hold" if language == "en" else "Obliczenia dotyczą") in listed
+
+
+def test_a_batch_volume(tmp_path):
+    table = saved("id,k_provided\nJ1,1.3\nJ2,1.1\nJ3,x\n", tmp_path, "joints.csv")
+    command("batch", "joint_factor", table, "-o", tmp_path, "-j", 1, "--volume", "all")
+    audit = assert_clean(tmp_path / "joints.pdf")
+    assert len(audit.record.calculations) == 3
+    assert audit.findings.notes["changed_sheets"] == []

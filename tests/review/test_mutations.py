@@ -171,6 +171,12 @@ def test_an_edit_is_named(bar_record, edits, finding, tmp_path):
     assert finding in failures(saved(edited(bar_record, edits), tmp_path))[0]
 
 
+def test_a_step_taken_out_is_missed_where_it_is_used(bar_record, tmp_path):
+    del bar_record["calculations"][0]["steps"][0]
+    found = failures(saved(bar_record, tmp_path))
+    assert "calculation 1, step reserve: a symbol is not defined before: N_Rd" in found
+
+
 def test_a_failure_cannot_be_made_a_pass(bar, tmp_path):
     data = json.loads(kwantyl.calc(bar, {"N_Ed": "213.64 kN"}).json())
     assert failures(saved(data, tmp_path)) == []

@@ -86,7 +86,7 @@ class Calculator:
         self.budget = budget
         self.bits = bits
         self.maths = arithmetic(bits)
-        self._converted: dict[Symbol, Outcome] = {}
+        self._kept: dict[Node, Outcome] = {}
 
     def unit(self, unit: Unit) -> tuple[Interval, Dimension]:
         return _unit(unit, self.bits)
@@ -103,18 +103,24 @@ class Calculator:
             return replace(known, items=tuple(map(self.exact, known.items)))
         return self.amount(known) if isinstance(known, Number) else known
 
+    def kept(self, node: Node) -> Outcome:
+        """As `value`, for what is asked for again and may have thousands of rows."""
+        if node not in self._kept:
+            found = self.exact(self.symbols[node]) if isinstance(node, Symbol) else self.value(node)
+            self._kept[node] = found
+        return self._kept[node]
+
     def value(self, node: Node) -> Outcome:
         if isinstance(node, Number):
             return replace(self.amount(node), bare_zero=not (node.unit or node.value))
         if isinstance(node, Text):
             return node
         if isinstance(node, Symbol):
-            if node not in self._converted:
-                self._converted[node] = self.exact(self.symbols[node])
-            return self._converted[node]
+            return self.kept(node)
         if isinstance(node, Call):
             raise NotSpelledOut
-        operands = [self.value(operand) for operand in node.operands]
+        is_reduction = node.name in REDUCTIONS and len(node.operands) == 1
+        operands = list(map(self.kept if is_reduction else self.value, node.operands))
         match node.name, operands:
             case "pi", []:
                 return Amount(+self.maths.iv.pi)

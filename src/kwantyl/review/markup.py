@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 
 MOST_CHARACTERS = 500_000
+MOST_SIGNS = 30_000
 MOST_DEPTH = 100
 TOO_DEEP = "a formula is nested too deeply"
 # The combining character of each mark over a letter.
@@ -41,7 +42,7 @@ class Excessive(Unreadable):
 @lru_cache(maxsize=4096)
 def markup(latex: str) -> Element:
     """An `mrow`. The tree is shared between callers: do not change it."""
-    if len(latex) > MOST_CHARACTERS:
+    if len(latex) > MOST_CHARACTERS or len(re.findall(r"[-+]|\\cdot", latex)) > MOST_SIGNS:
         raise Excessive("a formula is too long")
     kept: list[re.Match[str]] = []
 

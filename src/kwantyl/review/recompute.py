@@ -11,7 +11,7 @@ from typing import Any
 from kwantyl.catalogue import catalogue
 from kwantyl.errors import at
 from kwantyl.files import shipped
-from kwantyl.record import Calculation, Input, Record, Step, Value
+from kwantyl.record import Block, Calculation, Input, Record, Step, Value
 from kwantyl.review import tables, verdicts
 from kwantyl.review.agreement import as_printed, as_stored, in_unit
 from kwantyl.review.calculator import Amount, Budget, Items, Known, Opaque
@@ -30,7 +30,7 @@ from kwantyl.review.wording import wording
 from kwantyl.review.worksheet import Worksheet, Wrong, readable, require
 from kwantyl.rich import plain_text
 
-_LISTS = {kind: f"{kind}s" for kind in ("input", "step", "check", "table", "figure", "part")}
+_KINDS = ("input", "step", "check", "table", "figure", "part")
 _NOT_AS_STORED = "the printed value is not the one stored"
 
 
@@ -92,10 +92,8 @@ class _Calculation:
 
     def run(self) -> None:
         calculation = self.calculation
-        if self._tried(self._place("sheet", calculation.sheet), self._confirm_body):
-            return
         previous: Input | None = None
-        for block in calculation.body:
+        for block in self._body():
             index = block.index
             if block.kind == "input":
                 self._input(calculation.inputs[index])
@@ -125,12 +123,19 @@ class _Calculation:
             return True
         return False
 
-    def _confirm_body(self) -> None:
-        """An entry left out of the printed order would count, yet never be seen."""
-        body, what = self.calculation.body, "the printed order does not hold each entry once"
-        for kind, name in _LISTS.items():
-            indices = [block.index for block in body if block.kind == kind]
-            require(indices != list(range(len(getattr(self.calculation, name)))) and name, what)
+    def _body(self) -> list[Block]:
+        """The printed order. An entry left out of it would count, yet never be seen."""
+        calculation = self.calculation
+        printed = [Block(x.kind, index=x.index) for x in calculation.body if x.kind in _KINDS]
+        entries = dict.fromkeys(
+            Block(kind, index=index)
+            for kind in _KINDS
+            for index in range(len(getattr(calculation, f"{kind}s")))
+        )
+        if sorted(printed, key=lambda block: _KINDS.index(block.kind)) != list(entries):
+            what = "the printed order does not hold each entry once"
+            self.findings.fail(self._place("sheet", calculation.sheet), what)
+        return list(dict.fromkeys([*filter(entries.__contains__, printed), *entries]))
 
     def _final_values(self) -> None:
         what = "the record's list of values differs from the line"

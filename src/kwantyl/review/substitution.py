@@ -123,7 +123,7 @@ class _Expansion:
             yield _Slot(value, name)
 
     def _written_out(self, node: Operation, operand: Node) -> Iterator[_Token]:
-        values = self.calculator.value(operand)
+        values = self.calculator.kept(operand)
         if not isinstance(values, Items) or node.name == "len" or len(values.items) > MOST_ITEMS:
             yield _Slot(self.calculator.value(node), f"{node.name} over the rows")
             return
