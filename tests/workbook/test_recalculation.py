@@ -153,6 +153,10 @@ def test_a_fixed_value_and_all_that_rests_on_it_say_when_its_inputs_change(trial
     assert trials["columns", "rows"].recalculated.row("g").note == FIXED
 
 
+def test_filling_a_blank_cell_is_a_change(trials):
+    assert trials["columns", "a blank filled"].recalculated.status() == CHANGED
+
+
 def test_a_users_text_is_not_computed(trials):
     book = trials["texts", "as reported"].recalculated
     assert book.row("label").value == book.row("copied").value == '=HYPERLINK("#A1")'

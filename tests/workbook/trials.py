@@ -51,6 +51,7 @@ _TYPED = {
         "a row too many": ({"bars.N": {3: 10}}, _SAME),
         "part": ({"f": 200, "v": 0.06}, {"f": "200 MPa", "v": 0.06}),
         "out of the part's range": ({"v": -1}, _SAME),
+        "a blank filled": ({"bars.mass": {0: 7}}, _SAME),
         "fixed": ({"shape": 3}, _SAME),
     },
     "texts": {"as reported": ({}, _SAME)},

@@ -7,7 +7,7 @@ from kwantyl import Phi, check, given, u, use
 bars = given(
     [
         {"name": "=1+1", "N": 100 * u.kN, "A": 10 * u.cm**2},
-        {"name": "B", "N": -150 * u.kN, "A": 800 * u.mm**2},
+        {"name": "B", "N": -150 * u.kN, "A": 800 * u.mm**2, "mass": 5 * u.kg},
         {"name": "C", "N": 0.05 * u.MN, "A": 5 * u.cm**2},
     ],
     "Bars",
@@ -15,6 +15,7 @@ bars = given(
         "name": given("A", "Name"),
         "N": given(1 * u.kN, "Force"),
         "A": given(1 * u.mm**2, "Area", above=0),
+        "mass": given(None, "Mass, left blank in some rows", unit=u.kg),
     },
 )
 f = given(235 * u.MPa, "Strength")

@@ -7,18 +7,18 @@ what the whole statement would leave under its name.
 import ast
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from kwantyl.record import Allowed, Calculation, Step
 from kwantyl.report.workbook.cells import Formula
-from kwantyl.report.workbook.checks import Requirement
-from kwantyl.report.workbook.formulas import Translator, fitting, symbols_in
+from kwantyl.report.workbook.formulas import Translator, fitting
 from kwantyl.report.workbook.known import Known, linked
 from kwantyl.report.workbook.ledger import FAULT, GAP, VALUE, State
 from kwantyl.report.workbook.terms import NO_FORMULA, Place, greatest
 from kwantyl.report.workbook.untaken import HAS_MORE, Source, assignment
 from kwantyl.report.workbook.values import Detour, Writer
-from kwantyl.review.reader import Node, Symbol
+from kwantyl.review.reader import Node, Symbol, read, walk
 from kwantyl.sheet.source import Sheet
 
 
@@ -88,22 +88,17 @@ class Branches:
         chain = _chain(self._forks[-1].statement) if self._forks else ()
         return any(each.lineno == line for each in chain)
 
-    def requirement(self, line: int) -> Requirement | None:
-        """Of a `require` that can be met in several ways. The record has only the way it was."""
+    def requirement(self, line: int) -> Node | None:
+        """A `require` that can be met in several ways. The record has only the way that it was."""
         calls = (each for each in ast.walk(self._module) if getattr(each, "lineno", 0) == line)
         test = next(filter(None, map(self._source.required, calls)), None)
-        if not (
-            test and any(isinstance(each, ast.Or | ast.In | ast.Not) for each in ast.walk(test))
-        ):
-            return None
-        tree, places = self._source.test(test, {}), self._known.as_in_source()
-        translator = Translator(places)
-        try:
-            formula = Formula(fitting(translator.truth(tree)), 1, translator.is_array)
-        except NO_FORMULA:
-            return None
-        states = [places[each].state for each in symbols_in(tree) if each in places]
-        return Requirement(ast.unparse(test), formula, states)
+        if test and any(isinstance(each, ast.Or | ast.In | ast.Not) for each in ast.walk(test)):
+            with suppress(*NO_FORMULA):
+                symbols = {name: read(item.symbol) for name, item in self._known.items.items()}
+                tree = self._source.test(test, symbols)
+                fitting(Translator(self._known.places).truth(tree))
+                return None if any(getattr(x, "name", "") == "if" for x in walk(tree)) else tree
+        return None
 
     def add_gate(self, gate: str, conditions: Sequence[str]) -> None:
         """The row just written tests the innermost statement."""

@@ -1,7 +1,7 @@
 """Worksheets and their cells. Text is always written as text, never as a formula or a link."""
 
-import math
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -105,6 +105,7 @@ class Page:
         self.book = book
         self.sheet = sheet
         self.prefix = f"'{sheet.name}'!"
+        self._lines: dict[int, int] = {}
         self._results: list[tuple[int, int]] = []
         sheet.protect("", {"format_columns": True, "format_rows": True})
         sheet.hide_gridlines(2)
@@ -112,7 +113,7 @@ class Page:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer(f"&L&8{book.origin.replace('&', '&&')}&C&8&A&R&8&P / &N")
+        sheet.set_footer(f"&L{book.origin.replace('&', '&&')}&C&A&R&P / &N")
 
     def local(self, code: str) -> str:
         return code.replace(self.prefix, "")
@@ -155,12 +156,18 @@ class Page:
     def across(
         self, row: int, last: str, width: float, content: Content | Formula, looks: str = ""
     ) -> None:
-        """Merge a row from A to `last`, which is `width` letters. It does not grow by itself."""
+        """Merge a row from A to `last`, which is `width` letters."""
         self.sheet.merge_range(f"A{row}:{last}{row}", "", self.book.format(looks))
         self.put(f"A{row}", content, looks)
+        self.make_room(row, content, width)
+
+    def make_room(self, row: int, content: Content | Formula, width: float) -> None:
+        """Make the row high enough for a text. LibreOffice would let it run into the next."""
         if isinstance(content, str | list):
-            length = len(content if isinstance(content, str) else plain(content))
-            self.sheet.set_row(row - 1, min(400, 2 + 15 * math.ceil((length + 1) / width)))
+            text = content if isinstance(content, str) else plain(content)
+            lines = len(textwrap.wrap(text[:5000], int(width)))
+            self._lines[row] = lines = max(lines, self._lines.get(row, 1))
+            self.sheet.set_row(row - 1, min(400, 2 + 14.5 * lines))
 
     def colour_when(self, cells: str, test: str, alarm: str) -> None:
         format = self.book.workbook.add_format(_ALARMS[alarm])

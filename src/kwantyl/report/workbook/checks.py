@@ -1,7 +1,7 @@
 """The rows that compare: design checks, ranges of validity and the conditions of branches."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from kwantyl.record import Check, Guard
 from kwantyl.report.workbook.cells import Formula, Page
@@ -22,18 +22,9 @@ from kwantyl.report.workbook.ledger import (
 from kwantyl.report.workbook.notation import Run, plain
 from kwantyl.report.workbook.terms import NO_FORMULA, Inexpressible, greatest, quoted
 from kwantyl.report.workbook.values import differs
-from kwantyl.review.reader import Relation, read_relation
+from kwantyl.review.reader import Node, Operation, Relation, read_relation
 
 _NOT_HELD = "The formulas below hold only under this condition"
-
-
-@dataclass(frozen=True)
-class Requirement:
-    """A condition as the sheet's source has it, and the states of what it uses."""
-
-    text: str
-    test: Formula
-    states: Sequence[str]
 
 
 def colour_verdicts(page: Page, cells: str) -> None:
@@ -54,13 +45,13 @@ class Comparer:
     def branch(self, formulas: Sequence[str]) -> str:
         """Write the row of what chose a branch, and return its gate."""
         ledger = self.ledger
-        other, more = NOTES[State.OTHER_BRANCH], "This branch has checks or warnings of its own"
+        other, more = NOTES[State.OTHER_BRANCH], "This branch has checks of its own"
         fixed = self._condition("Condition of the branch", formulas)
         note = f"IF({ledger.at(GAP)}>0,{ledger.say(more)},{ledger.say(other)})"
         self._gate(State.OTHER_BRANCH, fixed, note)
         return ledger.at(GATE)
 
-    def validity(self, guard: Guard, gates: Sequence[str], whole: Requirement | None) -> None:
+    def validity(self, guard: Guard, gates: Sequence[str], whole: Node | None) -> None:
         """Write the row of a `require`. Outside its range nothing below has a value."""
         ledger = self.ledger
         fixed = self._condition("Range of validity", guard.conditions, gates, whole)
@@ -73,23 +64,36 @@ class Comparer:
         title: str,
         formulas: Sequence[str],
         gates: Sequence[str] = (),
-        whole: Requirement | None = None,
+        whole: Node | None = None,
     ) -> bool:
         """Start a row that says yes or no. Returns whether it is a fixed value."""
         ledger, yes = self.ledger, self.ledger.words("yes")
         relations, states = self._relations(formulas)
-        shown = whole.text if whole else self._joined(formulas, "and")
+        states = self.known.states(whole) if whole else states
+        shown = self._spelled(whole) if whole else self._joined(formulas, "and")
         ledger.start({"Description": ledger.words(title), "Formula": shown, "In the report": yes})
 
         def answer(translator: Translator) -> str:
-            test = whole.test.code if whole else _test(translator, relations, "AND")
-            translator.is_array |= bool(whole and whole.test.is_array)
+            test = translator.truth(whole) if whole else _test(translator, relations, "AND")
             code = f"IF({test},{quoted(yes)},{ledger.say('no')})"
             return f'IF({greatest(gates)}=0,{code},"–")' if gates else code
 
-        formula, fixed = self._live_or_fixed(answer, whole.states if whole else states, yes)
+        formula, fixed = self._live_or_fixed(answer, states, yes)
         ledger.put(VALUE, formula, "fixed" * fixed)
         return fixed
+
+    def _spelled(self, test: Node, within: str = "") -> list[Run]:
+        assert isinstance(test, Operation)
+        name, words = test.name, self.ledger.words
+        if name in ("true", "false"):
+            return [(words("yes" if name == "true" else "no"), "")]
+        if name == "not":
+            return [(words("not") + " (", ""), *self._spelled(test.operands[0]), (")", "")]
+        if name not in ("and", "or"):
+            return self.notation.relation(Relation(test.operands[0], name, test.operands[1]))
+        left, right = (self._spelled(each, name) for each in test.operands)
+        runs = [*left, (f" {words(name)} ", ""), *right]
+        return runs if within in ("", name) else [("(", ""), *runs, (")", "")]
 
     def _gate(self, failed: State, fixed: bool, note: str) -> None:
         ledger = self.ledger

@@ -33,25 +33,26 @@ DIFFERS = "Differs from the report"
 FIXED = "Fixed value: no formula here"
 _INVALID = "Not every result holds for these inputs: see the notes, and run kwantyl again."
 _NO_VALUE = "No value for these inputs"
-_NOT_IN_BRANCH = "The branch now taken gives it no formula"
+_NOT_IN_BRANCH = "This branch gives it no formula"
 
 # The header of each column, its letter and its width.
 _COLUMNS = {
-    "Description": ("A", 46),
+    "Description": ("A", 44),
     "Symbol": ("B", 10),
     "Value": ("C", 17),
-    "Unit": ("D", 10),
-    "Note": ("E", 37),
-    "Formula": ("F", 36),
-    "Source": ("G", 30),
-    "In the report": ("H", 15),
+    "Unit": ("D", 12),
+    "Note": ("E", 36),
+    "Formula": ("F", 34),
+    "Source": ("G", 26),
+    "In the report": ("H", 18),
     "Name": ("I", 17),
 }
 VALUE, NOTE, REPORTED = (_COLUMNS[name][0] for name in ("Value", "Note", "In the report"))
+_WIDTHS = dict(_COLUMNS.values())
 STATE, FAULT, GAP, GATE, REASON = "JKLMN"
 _LOOKS = {"C": "right", "D": "indented", "E": "quiet", "G": "quiet", "H": "right quiet"}
 _LOOKS["I"] = "quiet indented"
-_PROSE_WIDTH = 180
+_PROSE_WIDTH, _ROWS_WIDTH = 190, 17
 _HEADER_ROW = 3
 _FIRST_OF_ROWS = 4
 
@@ -69,6 +70,7 @@ class Ledger:
         self._columns_of_rows = 0
         sheet = self.page.sheet
         self.page.put("A1", f"{number}  {title}", "title")
+        sheet.set_row(0, 22)
         for header, (letter, width) in _COLUMNS.items():
             sheet.set_column(f"{letter}:{letter}", width)
             side = _LOOKS.get(letter, "").replace("quiet", "")
@@ -108,6 +110,9 @@ class Ledger:
 
     def put(self, column: str, content: Content | Formula, looks: str = "") -> None:
         self.page.put(self.at(column), content, f"row {_LOOKS.get(column, '')} {looks}")
+        # The reason is shown as the note.
+        if width := _WIDTHS.get(NOTE if column == REASON else column):
+            self.page.make_room(self.row, content, width * (0.9 if "strong" in looks else 1))
 
     def worst(self, states: Iterable[str]) -> str:
         """The worst of these states and of the faults so far."""
@@ -138,6 +143,7 @@ class Ledger:
     def rows_page(self) -> Page:
         page = self.book.page(f"{self.words('Rows')} {self.number}")
         page.sheet.freeze_panes(_FIRST_OF_ROWS - 1, 0)
+        page.sheet.set_print_scale(70)  # there may be too many columns for one page
         page.sheet.repeat_rows(0, _FIRST_OF_ROWS - 2)
         return page
 
@@ -152,11 +158,12 @@ class Ledger:
         letter = xl_col_to_name(self._columns_of_rows)
         self._columns_of_rows += 1
         pages = (self.rows_page, self.reported_page)
-        self.rows_page.sheet.set_column(f"{letter}:{letter}", 17)
+        self.rows_page.sheet.set_column(f"{letter}:{letter}", _ROWS_WIDTH)
         for row, header in enumerate(headers, 1):
             self.rows_page.put(
                 f"{letter}{row}", header, "header right" if row > 1 else "quiet right"
             )
+            self.rows_page.make_room(row, header, _ROWS_WIDTH)
         live, reported = (Rows(page.prefix + letter, _FIRST_OF_ROWS, count) for page in pages)
         return live, reported
 
@@ -167,7 +174,7 @@ class Ledger:
 
     @property
     def is_open(self) -> str:
-        """The test of whether kwantyl might refuse these inputs, or hold checks that are not here."""
+        """A test: might kwantyl refuse these inputs, or make checks that are not here?"""
         return f"OR(MAX({self.all_of(FAULT)},{self.all_of(GAP)})>0,{self._noted(_NO_VALUE)})"
 
     def _noted(self, note: str) -> str:
@@ -193,4 +200,4 @@ class Ledger:
         invalid = f"MAX(${STATE}{first}:${FAULT}{first})>{State.CHANGED},${GAP}{first}>0"
         alarm = f"OR({invalid},ISERROR(${VALUE}{first}),${NOTE}{first}={self.say(DIFFERS)})"
         page.colour_when(f"{NOTE}{first}:{NOTE}{last}", alarm, "bad")
-        page.sheet.print_area(f"A1:H{last}")
+        page.sheet.print_area(f"A1:G{last}")

@@ -11,6 +11,7 @@ from kwantyl.review.reader import (
     Node,
     Number,
     Operation,
+    Relation,
     Symbol,
     Text,
     Unit,
@@ -67,9 +68,11 @@ class Notation:
         with suppress(Unreadable, RecursionError):
             return list(self._runs(read(latex)))
         with suppress(Unreadable, RecursionError):
-            found = read_relation(latex)
-            return [*self._runs(found.left), (f" {found.sign} ", ""), *self._runs(found.right)]
+            return self.relation(read_relation(latex))
         return [(plain_latex(latex), "")]
+
+    def relation(self, found: Relation) -> list[Run]:
+        return [*self._runs(found.left), (f" {found.sign} ", ""), *self._runs(found.right)]
 
     def number(self, number: float) -> str:
         digits, _, power = f"{number:.15g}".partition("e")

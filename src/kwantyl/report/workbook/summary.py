@@ -67,8 +67,8 @@ def write_summary(page: Page, record: Record, ledgers: Sequence[Ledger]) -> None
     row += 1
     line(None, _outcome(page, record, ledgers, f"D{header}:D{row}"), looks=("", "strong"))
     for number, warning in all_warnings(record.calculations):
-        text = page.book.notation.rich(f"{words('Warning')}: {warning}")
-        line(number, text, looks=("", "warning"))
+        doubt = page.book.notation.rich(f"{words('Warning')}: {warning}")
+        line(number, doubt, looks=("", "warning"))
     row += 1
     for look, label, meaning in _KEY:
         line(words(label), words(meaning), looks=(f"{look} locked", "quiet indented"))

@@ -188,7 +188,7 @@ class Writer:
         same = (
             f"({live.whole}={reported.whole})"
             if numbers
-            else f"EXACT({live.whole},{reported.whole})"
+            else f'EXACT({live.whole}&"",{reported.whole}&"")'  # to LibreOffice two blanks differ
         )
         return f"SUMPRODUCT(1-{same})>0", f"AND({self._test()},{none_added})"
 
