@@ -87,10 +87,10 @@ class _Stamp(BaseStamp):
             "height": float(self.box.height),
             "lines": [(style, _in_font(text)) for style, text in self.style.lines],
         }
-        page = typst.compile(
+        page = typst.compile(  # type: ignore[misc]  # its hints want bytes for the folders too
             _LAYOUT,
-            root=str(fonts.FOLDER),
-            font_paths=[str(fonts.FOLDER)],
+            root=fonts.FOLDER,
+            font_paths=[fonts.FOLDER],
             ignore_system_fonts=True,
             sys_inputs={"stamp": json.dumps(stamp)},
             pdf_tags=False,
