@@ -5,8 +5,6 @@ the failure of any one is taken as the failure of the structure. A handful of me
 most of the failure probability that the class allows, and only they need strengthening.
 """
 
-from math import prod
-
 from kwantyl import (
     Phi,
     Phi_inv,
@@ -80,14 +78,16 @@ if n_joints > 0:
     t_joint_row = (1 - abs(members.N_Ed) * (1 - t * v_joint) / N_joint) / v_joint  # Index of a joint under the force of the row [Kowal, Bar structures, (25)]
     t_joint = least_by_member(members, t_joint_row)  # Index of a joint of the member
     m = worst.joints  # Number of joints of the member
-    q_i = 1 - Phi(t_i) * Phi(t_joint) ** m  # Failure probability of the member with its joints [Kowal, Bar structures, (20)]
+    q_i = Phi(-t_i) + m * Phi(-t_joint)  # Failure probability of the member with its joints [Kowal, Bar structures, (1a)]
 else:
     q_i = Phi(-t_i)  # Failure probability of the member [Kowal, Bar structures, 2.1]
 
 heading("The members in series")
-q_series = 1 - prod(1 - q_i)  # Failure probability of the structure [Kowal, Bar structures, (6)]
-if 1e-300 < q_series < 0.999:
-    t_series = -Phi_inv(q_series)  # Index of the structure [Kowal, Bar structures, (6)]
+q_series = sum(q_i)  # Sum of the failure probabilities [Kowal, Bar structures, (1a)]
+if q_series > 0.1:
+    text("Above 0.1 the sum of failure probabilities is a poor estimate, so the exact product of reliabilities is used. It is capped at 0.9, where the sum leaves off.")
+if 1e-300 < q_series <= 0.1:
+    t_series = -Phi_inv(q_series)  # Index of the structure [Kowal, Bar structures, (1a)]
 elif n_joints > 0:
     t_series = series_index(t_i, t_joint, m)  # Index of the structure, by logarithms [Kowal, Bar structures, (6)]
 else:

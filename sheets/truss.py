@@ -110,7 +110,7 @@ figure("The index of each member under its elastic force", truss_by_index(elasti
 heading("Governing mechanisms")
 system = system_analysis(elastic, t, rho, samples, seed, effort)  # Search for the mechanisms, by linear programming
 n_found = system.found  # Number of mechanisms found
-n_governing = system.shown  # Number of those that are shown, the likeliest first
+n_governing = system.shown  # Number of those that are shown: the likeliest, without near copies
 a = system.a  # Weight of a member in mechanism 1
 E_m = system.E_i  # Its mean resistance
 D_m = system.D_i  # Its standard deviation

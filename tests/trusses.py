@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 from scipy.linalg import null_space
-from scipy.special import ndtri
+from scipy.special import ndtri, softmax
 
 T = 3.8
 
@@ -205,3 +205,18 @@ def index_by_loading(truss, count):
 
     overloaded = np.flatnonzero(((elastic > tension) | (elastic < -compression)).any(axis=1))
     return -ndtri(sum(fails(tension[row], -compression[row]) for row in overloaded) / count)
+
+
+def index_of_rare_collapse(truss, count=20_000):
+    """Against every mechanism there is, with samples drawn around their design points."""
+    mechanisms = all_mechanisms(truss)
+    v, N_Rd = (np.array([member[key] for member in truss.members]) for key in ("v", "N_Rd"))
+    means = np.abs(mechanisms) * N_Rd / (1 - T * v)
+    deviations = np.linalg.norm(means * v, axis=1)
+    indices = (means.sum(axis=1) - mechanisms @ truss.forces()) / deviations
+    directions, shares = means * v / deviations[:, None], softmax(-(indices**2) / 2)
+    chance = np.random.default_rng(5)
+    centres = directions * indices[:, None]
+    x = chance.standard_normal((count, len(v))) + chance.choice(centres, count, p=shares)
+    density = np.exp(x @ centres.T - indices**2 / 2) @ shares
+    return -ndtri(np.mean((x @ directions.T > indices).any(axis=1) / density))

@@ -30,15 +30,25 @@ def filled(column: Column, otherwise: Column) -> Column:
     return Column(tuple(other if own is None else own for own, other in pairs), otherwise.unit)
 
 
+def summed_index(indices: Floats, counts: Floats) -> float:
+    """Independent elements in series, by the papers' sum of failure probabilities.
+
+    Above 0.1 it is by the exact product, capped where the sum leaves off.
+    """
+    # Most schedules never come here, and need not wait for scipy.
+    from scipy.special import log_ndtr, logsumexp, ndtri, ndtri_exp
+
+    log_sum = logsumexp(log_ndtr(-indices), b=counts)
+    if log_sum <= np.log(0.1):
+        return float(-ndtri_exp(log_sum))
+    return float(min(ndtri(0.9), ndtri_exp(counts @ log_ndtr(indices))))
+
+
 def series_index(t: Column, t_joint: Column | None = None, joints: Column | None = None) -> float:
     """The index of independent members, and of their joints, in series."""
-    # Most schedules never come here, and need not wait for scipy.
-    from kwantyl.reliability.weakest_link import weakest_of
-
     if t_joint is None or joints is None:
-        return float(weakest_of(t.cells, 1))
-    counts = np.array((1,) * len(t) + joints.cells)
-    return float(weakest_of(np.array(t.cells + t_joint.cells)[counts > 0], counts[counts > 0]))
+        return summed_index(np.array(t.cells), np.ones(len(t)))
+    return summed_index(np.array(t.cells + t_joint.cells), np.array((1,) * len(t) + joints.cells))
 
 
 def _least_rows(owner: Ints, values: Floats) -> Ints:

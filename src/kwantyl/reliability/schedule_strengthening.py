@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from kwantyl.columns import Column, Table
-from kwantyl.reliability.schedule import Floats, Ints, numbered, worst_rows
-from kwantyl.reliability.weakest_link import weakest_of
+from kwantyl.reliability.schedule import Floats, Ints, numbered, summed_index, worst_rows
 
 # Factors are rounded up to this many decimals, so that the printed ones are enough.
 _DECIMALS = 3
@@ -54,7 +53,7 @@ class _Elements:
     def saving(self, s: Floats) -> Floats:
         """How fast each group's failure probability falls as its factor grows."""
         t, slope = self.indices(s)
-        return np.bincount(self.group, self.count * slope * np.exp(-t * t / 2), len(s))
+        return np.bincount(self.group, self.count * slope * np.exp(-t * t / 2)).astype(float)
 
     def factors_for(self, index: Floats | float) -> Floats:
         """The least factor that brings all of a group's elements to an index within reach."""
@@ -93,7 +92,7 @@ def least_strengthening(
     if s is None:
         return Strengthening(False, Column(()), 0, np.nan)
     s = np.ceil(s * 10**_DECIMALS) / 10**_DECIMALS
-    restored = float(weakest_of(elements.indices(s)[0], count))
+    restored = summed_index(elements.indices(s)[0], count)
     return Strengthening(
         True, Column(tuple(s[groups].tolist())), int((s[groups] > 1).sum()), restored
     )

@@ -8,7 +8,7 @@ from scipy.special import expit, log_ndtr, ndtri_exp
 
 from kwantyl.columns import Column, Table
 from kwantyl.reliability.linear_margins import union
-from kwantyl.reliability.schedule import numbered
+from kwantyl.reliability.schedule import numbered, summed_index
 from kwantyl.reliability.truss_mechanisms import (
     Mechanism,
     column_of,
@@ -21,7 +21,6 @@ from kwantyl.reliability.truss_modes import Model, Resistances
 from kwantyl.reliability.truss_search import Search, margins
 from kwantyl.reliability.truss_simulation import Simulation, simulate
 from kwantyl.reliability.truss_statics import Floats, Statics, statics, without_noise
-from kwantyl.reliability.weakest_link import weakest_of
 from kwantyl.units import u
 
 __all__ = ["elastic_analysis", "system_analysis"]
@@ -116,13 +115,18 @@ def system_analysis(
     simulation = _searched(search, generator, samples, effort)
     found = union(*search.margins(), generator)
     # No mode fails unless some member is overloaded in the elastic state.
-    floor = min(float(weakest_of(search.elastic_indices, 1)), found.upper)
+    floor = min(summed_index(search.elastic_indices, np.ones(len(model.forces))), found.upper)
+    correlated = bool(rho and (model.resistances.group >= 0).any())
+    if not (correlated or model.redundant.any()):
+        # A plain chain gets the papers' sum, as in `member_schedule`.
+        found = replace(found, index=floor, lower=floor)
 
     def with_missed(index: float) -> float:
         if simulation.unexplained:
             log = float(np.logaddexp(log_ndtr(-index), simulation.missed.log))
             index = min(index, _index(log, simulation))
-        return max(index, floor)
+        # Rounding error must not fail a truss that just meets its class.
+        return round(max(index, floor), 10)
 
     t_system = with_missed(found.index)
     missed = float(expit(simulation.missed.log - log_ndtr(-found.index)))
@@ -131,7 +135,6 @@ def system_analysis(
     s_simulated = _error_of_index(t_simulated, simulation.failures.error)
     agrees = t_simulated + 4 * s_simulated + 0.02 > t_system or t_system < 0
     mechanisms = governing(search.modes, model, elastic.members)
-    correlated = bool(rho and (model.resistances.group >= 0).any())
     return System(
         found=len(search.modes),
         shown=len(mechanisms),
@@ -145,7 +148,7 @@ def system_analysis(
         weights=weights(mechanisms),
         few_weights=sum(len(each.members) for each in mechanisms) <= _MOST_PRINTED_WEIGHTS,
         t_lower=with_missed(found.lower),
-        t_upper=found.upper,
+        t_upper=round(found.upper, 10),
         missed=missed,
         t_system=t_system,
         s_system=_error_of_index(t_system, error),

@@ -14,6 +14,8 @@ from kwantyl.units import ONE, Unit, u
 _MOST_GOVERNING = 6
 # A mode governs down to this share of the likeliest one's probability.
 _GOVERNING = 1e-3
+# A mode whose scatter is this near to that of a likelier one would only show the same again.
+_ALIKE = 0.9995
 
 
 def column_of(values: Floats, unit: Unit = ONE) -> Column:
@@ -42,15 +44,26 @@ class Mechanism:
     deviation: float
     index: float
     elongations: Floats
-    motion: Floats
+    motion: Floats  # of the nodes; none where a member breaks before the truss can move
 
 
 def governing(modes: list[Mode], model: Model, members: Table) -> tuple[Mechanism, ...]:
     """The likeliest modes, the likeliest first."""
     likeliest = sorted(modes, key=lambda mode: (round(mode.index, 7), mode.members.tolist()))
     least = log_ndtr(-likeliest[0].index) + np.log(_GOVERNING)
-    shown = [mode for mode in likeliest[:_MOST_GOVERNING] if log_ndtr(-mode.index) > least]
+    shown: list[Mode] = []
+    for mode in likeliest:
+        if len(shown) == _MOST_GOVERNING or (shown and log_ndtr(-mode.index) < least):
+            break
+        if not any(_alike(mode, other) for other in shown):
+            shown.append(mode)
     return tuple(_mechanism(mode, model, members) for mode in shown)
+
+
+def _alike(one: Mode, other: Mode) -> bool:
+    _, own, others = np.intersect1d(one.members, other.members, return_indices=True)
+    sizes = np.linalg.norm(one.scatter) * np.linalg.norm(other.scatter)
+    return bool(one.scatter[own] @ other.scatter[others] > _ALIKE * sizes)
 
 
 def _mechanism(mode: Mode, model: Model, members: Table) -> Mechanism:
@@ -66,6 +79,7 @@ def _mechanism(mode: Mode, model: Model, members: Table) -> Mechanism:
     ways[resistances.brittle_in_tension[rows]] = "breaks"
     elongations = np.zeros(len(model.forces))
     elongations[rows] = flow
+    breaks_first = (resistances.brittle(rows, signs) & model.redundant[rows]).any()
     return Mechanism(
         members=tuple(rows.tolist()),
         names=tuple(members.member.cells[row] for row in rows),
@@ -78,7 +92,7 @@ def _mechanism(mode: Mode, model: Model, members: Table) -> Mechanism:
         deviation=float(np.sqrt(scatter @ scatter + covariance)),
         index=mode.index,
         elongations=flow,
-        motion=model.statics.motion(elongations),
+        motion=model.statics.motion(elongations * (not breaks_first)),
     )
 
 

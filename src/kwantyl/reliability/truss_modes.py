@@ -40,11 +40,11 @@ class Resistances:
         return matrix
 
     def means(self, members: Any, signs: Floats) -> Floats:
-        return np.where(signs >= 0, self.tension[members], self.compression[members])
+        return np.asarray(np.where(signs >= 0, self.tension[members], self.compression[members]))
 
     def brittle(self, members: Any, signs: Floats) -> Flags:
         sides = self.brittle_in_tension[members], self.brittle_in_compression[members]
-        return np.where(signs >= 0, *sides)
+        return np.asarray(np.where(signs >= 0, *sides))
 
     def covariances(self, members: Ints, weights: Floats) -> Floats:
         """The covariance of each z_i with the weighted sum of the members' z."""

@@ -33,10 +33,12 @@ class LimitAnalysis:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._scale = float(np.abs(model.forces).max())
+        scale = float(np.abs(model.forces).max())
         self._columns = np.arange(len(model.forces), dtype=np.int32)
+        # Without ties between like members, the dual is one mechanism and not a sum of several.
+        self._scales = scale * (1 + 1e-5 * np.random.default_rng(0).random(len(model.forces)))
         self.work = 0.0
-        loads = model.statics.free_loads[:, None] / self._scale
+        loads = model.statics.free_loads[:, None] / scale
         matrix = sparse.hstack([model.statics.equilibrium, sparse.csc_array(-loads)], format="csc")
         rows, columns = matrix.shape
         most = np.append(np.full(columns - 1, np.inf), _MOST_LOAD_FACTOR)
@@ -58,7 +60,7 @@ class LimitAnalysis:
         """The mechanism with the least load factor, if ductile members can form one."""
         highs, count = self._highs, len(self._columns)
         least, greatest = self._model.limits(z)
-        highs.changeColsBounds(count, self._columns, least / self._scale, greatest / self._scale)
+        highs.changeColsBounds(count, self._columns, least / self._scales, greatest / self._scales)
         highs.run()
         pivots = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
         self.work += 150 + 1.5 * count + pivots * count / 20

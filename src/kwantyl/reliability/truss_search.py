@@ -1,7 +1,7 @@
 """Finds a truss's likely failure modes.
 
 A probe analyses the truss at one set of resistances and notes how it would fail. The search
-probes with each weak member taken out, then at random, then around each likely mode in turn.
+weakens each member in turn, then probes at random, and then around the likely modes.
 """
 
 import heapq
@@ -18,9 +18,11 @@ from kwantyl.reliability.truss_statics import Floats
 # Shares of the likeliest mode's probability: down to the first a mode is sought, and down to the
 # second it must be, for the search to count as complete.
 _SOUGHT, _NEEDED = 1e-4, 2e-3
-# Of the work, the share that may go to the members one by one, and to random probes.
-_BY_MEMBER, _AT_RANDOM = 0.7, 0.1
-_RANDOM_PROBES = 40
+# Passes over the members: how far each is weakened, in multiples of the first step, and the share
+# of the work at which the pass ends. All but the last must finish for the search to be complete.
+_PASSES = ((1, 0.8), (2, 0.7), (4, 0.4))
+# The number of random probes, and their share of the work.
+_RANDOM_PROBES, _AT_RANDOM = 40, 0.1
 # Probes around a mode scatter wider than the resistances and stop short of its failure, so that
 # its rivals get their turn. These values found the most on double-layer grids.
 _SPREAD, _SHORT = 1.3, 0.8
@@ -57,14 +59,17 @@ class Search:
     def run(self, allowance: float) -> None:
         if self._alone.all():
             return
-        stop = self.work + allowance
+        start = self.work
         self.probe(np.zeros(len(self._alone)))
-        self._by_member(self.work + allowance * _BY_MEMBER)
+        order = np.argsort(self.elastic_indices, kind="stable")
+        members = order[~self._alone[order]].tolist()
+        for multiple, share in _PASSES:
+            members = self._by_member(members, multiple, start + allowance * share)
         stop_random = self.work + allowance * _AT_RANDOM
         for _ in range(_RANDOM_PROBES):
             if self.work < stop_random:
                 self.probe(2 * self._random())
-        self.explore(stop)
+        self.explore(start + allowance)
 
     def probe(self, z: Floats) -> None:
         """Note the mechanism that is nearest to collapse at z, and the members nearest to break."""
@@ -80,7 +85,7 @@ class Search:
                 return
             heapq.heapreplace(self._claims, (claim + self._fatigue, number))
             mode, z = self.modes[number], _SPREAD * self._random()
-            lost = -mode.scatter @ z[mode.members]
+            lost = -float(mode.scatter @ z[mode.members])
             if self.model.resistances.brittle(mode.members, mode.elongations).any():
                 self._note_fractures(z + self.model.design_point(mode, mode.index - lost))
             else:
@@ -98,45 +103,56 @@ class Search:
     def margins(self) -> tuple[Any, Floats]:
         return margins(self.model, self.modes)
 
-    def _by_member(self, stop: float) -> None:
-        # A mode's index is no lower than the least elastic index of its members, so a member
-        # with a high one starts no mode that matters.
-        for member in np.argsort(self.elastic_indices, kind="stable").tolist():
+    def _by_member(self, members: list[int], multiple: float, stop: float) -> list[int]:
+        """Weaken each member in turn. Returns those that have not yet brought the truss down."""
+        standing = []
+        for member in members:
+            # A mode's index is no lower than the least elastic index of its members, so a member
+            # with a high one starts no mode that matters.
             index = self.elastic_indices[member]
             if index > self._index_at(_SOUGHT):
-                return
-            if self.work > stop:
-                self.covered = bool(index > self._index_at(_NEEDED))
-                return
-            if not self._alone[member]:
-                self._weaken(member)
-
-    def _weaken(self, member: int) -> None:
-        """Take the member out; if the truss then fails elsewhere, turn it against the truss."""
-        resistances = self.model.resistances
-        alone = np.zeros(len(self._alone))
-        alone[member] = -1 / resistances.v[member]
-        for z in (alone, 2 * alone, 4 * alone):
-            mode = self._limits.mechanism(z)
-            self._descend(mode)
-            if mode is None or member in mode.members:
                 break
-        index = max(self.elastic_indices[member], 0) + 3
-        with_group = -index * resistances.covariances(np.array([member]), np.ones(1))
-        if resistances.group[member] >= 0:
-            self._descend(self._limits.mechanism(with_group))
-        if self._can_break:
-            self._note_fractures(with_group)
+            if self.work > stop:
+                self.covered &= bool(multiple == _PASSES[-1][0] or index > self._index_at(_NEEDED))
+                break
+            if not self._collapses_without(member, multiple * (max(index, 0) + 3)):
+                standing.append(member)
+        return standing
+
+    def _collapses_without(self, member: int, deviations: float) -> bool:
+        """Weaken a member and its group. Past zero, that turns it against the truss.
+
+        A linear programme is far dearer than a state, so only a promising collapse gets one.
+        """
+        model = self.model
+        z = -deviations * model.resistances.covariances(np.array([member]), np.ones(1))
+        state = self._plastic.state(z)
+        if not state.collapsed:
+            self._add_fractures(state, z)
+            return False
+        moving = state.flow > 1e-4 * state.flow.max()
+        rough = model.mode(state.yielded[moving], (state.signs * state.flow)[moving])
+        if rough.key not in self._known and self._promising(rough):
+            self._descend(self._limits.mechanism(model.design_point(rough, rough.index)))
+        return True
+
+    def _promising(self, mode: Mode) -> bool:
+        return mode.index < self._index_at(_SOUGHT) + 1.5
 
     def _descend(self, mode: Mode | None) -> None:
         """Whatever fails just short of a mode's design point is likelier than that mode."""
-        while mode and self._add(mode) and 0 < mode.index < 2 * self._index_at(_SOUGHT):
+        while mode and self._add(mode) and mode.index > 0 and self._promising(mode):
             mode = self._limits.mechanism(self.model.design_point(mode, 0.999 * mode.index))
 
     def _note_fractures(self, z: Floats) -> None:
         state = self._plastic.state(z)
         if state.collapsed:
             self._add(self._limits.mechanism(z))
+        else:
+            self._add_fractures(state, z)
+
+    def _add_fractures(self, state: State, z: Floats) -> None:
+        if not self._can_break:
             return
         reserves, sought = self._reserves(state, z), self._index_at(_SOUGHT)
         for member in np.argsort(reserves, kind="stable")[:_MOST_FRACTURES].tolist():

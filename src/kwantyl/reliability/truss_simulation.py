@@ -9,7 +9,7 @@ from scipy.special import log_ndtr, logsumexp, softmax
 
 from kwantyl.reliability.linear_margins import LIKELY, stratified
 from kwantyl.reliability.truss_search import Search
-from kwantyl.reliability.truss_statics import Flags, Floats
+from kwantyl.reliability.truss_statics import Flags, Floats, Ints
 
 # Of the samples, this share weakens single members, whatever the search has found.
 _BLIND_SHARE = 0.2
@@ -68,12 +68,22 @@ def _mixture(search: Search, directions: Any, indices: Floats) -> tuple[Any, Flo
     # A member is weakened at least as far as the weakest mode, or it would fail nothing.
     blind_indices = np.maximum(search.elastic_indices, search.least)
     blind_logs = log_ndtr(-blind_indices) / 4
-    by_mode = (1 - _BLIND_SHARE - _FLAT_SHARE) * softmax(logs) + _FLAT_SHARE * softmax(logs / 2)
+    leaders = np.array([mode.members[mode.scatter.argmax()] for mode in search.modes])
+    steep, flat = (softmax(_thinned(each, leaders)) for each in (logs, logs / 2))
+    by_mode = (1 - _BLIND_SHARE - _FLAT_SHARE) * steep + _FLAT_SHARE * flat
     shares = np.append(by_mode, _BLIND_SHARE * softmax(blind_logs))
     used = np.flatnonzero(shares > 1e-4 / len(shares))
     distances = np.append(indices, blind_indices)[used] * (search.least >= LIKELY)
     units = sparse.vstack([directions, search.model.resistances.mixing], "csr")[used]
     return sparse.diags_array(distances) @ units, distances, shares[used] / shares[used].sum()
+
+
+def _thinned(logs: Floats, leaders: Ints) -> Floats:
+    """Modes that one member leads mostly fail together, and count for little more than one."""
+    greatest = np.full(leaders.max() + 1, -np.inf)
+    np.maximum.at(greatest, leaders, logs)
+    copies = np.bincount(leaders, np.exp(logs - greatest[leaders]))
+    return np.asarray(logs - 0.8 * np.log(copies[leaders]))
 
 
 def _mean(logs: Floats, counted: Flags) -> Estimate:

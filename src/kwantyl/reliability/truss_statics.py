@@ -205,7 +205,7 @@ def _require_stable(equilibrium: Any, fixed: Flags, nodes: Table, axes: str) -> 
     listed = ", ".join(moving[:_MOST_NAMED])
     if len(moving) > _MOST_NAMED:
         listed += f" and {len(moving) - _MOST_NAMED} more"
-    along = ", ".join(axis for axis, free in zip(axes, moves.any(axis=0), strict=True) if free)
+    along = ", ".join(axes[axis] for axis in np.flatnonzero(moves.any(axis=0)))
     raise InputError(
         f"the truss is unstable: {'nodes' if moving[1:] else 'node'} {listed} can move along"
         f" {along} with no member changing its length",

@@ -2,27 +2,15 @@
 
 import math
 from bisect import bisect_right
-from typing import Any
 
 import numpy as np
 
 from kwantyl.columns import Column
-from kwantyl.drawing import (
-    BLUE,
-    FULL_WIDTH,
-    GREY,
-    INK,
-    NORMAL,
-    RED,
-    THICK,
-    THIN,
-    WHITE,
-    Canvas,
-    Point,
-)
+from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, NORMAL, RED, THIN, WHITE, Canvas
 from kwantyl.reliability.truss import Elastic, System
 from kwantyl.reliability.truss_mechanisms import Mechanism
 from kwantyl.reliability.truss_statics import Floats, Statics
+from kwantyl.sketches.truss_view import LEGIBLE, View, draw_bar, draw_supports, point
 
 _FAINT = "#b4bac4"
 # From the lowest index up. The width tells them apart in a black-and-white print.
@@ -30,104 +18,62 @@ _BANDS = ((RED, 1.2), ("#e07b00", 0.85), ("#2b7bba", 0.55), ("#9aa3af", 0.25))
 _MOST_NAMED_NODES = 60
 _MOST_NAMED_MEMBERS = 8
 _ARROW = 7
+_WIDTH, _GAP = FULL_WIDTH - 22, 15
 
 
-class _View:
-    """The truss, fitted into a box on the paper. A space truss is seen from a corner."""
-
-    def __init__(self, truss: Statics, width: float, height: float) -> None:
-        self.truss = truss
-        self.axes = _projection(truss)
-        flat = truss.points @ self.axes
-        extent = np.ptp(flat, axis=0)
-        self.scale = 1 / max(extent[0] / width, extent[1] / height)
-        self.width, self.height = extent * self.scale
-        self.points = (flat - flat.min(axis=0)) * self.scale
-
-    def at(self, middle: float, bottom: float) -> Floats:
-        return np.asarray(self.points + np.array([middle - self.width / 2, bottom]))
-
-    @property
-    def spacing(self) -> float:
-        """The length of a typical member on the paper."""
-        return float(np.median(self.truss.lengths) * self.scale)
-
-
-def _projection(truss: Statics) -> Floats:
-    """A row for each axis: where a unit step along it goes on the paper."""
-    if len(truss.axes) == 2:
-        return np.eye(2)
-    right, away, up = (0.94, -0.2), (0.42, 0.46), (0.0, 0.87)
-    # Up is z, unless the loads act mainly along y.
-    totals = np.abs(truss.loads).sum(axis=0)
-    return np.array([right, up, np.negative(away)] if totals[1] > totals[2] else [right, away, up])
-
-
-def _point(xy: Any) -> Point:
-    return float(xy[0]), float(xy[1])
-
-
-def _bar(canvas: Canvas, ends: Floats, **style: Any) -> None:
-    canvas.line(_point(ends[0]), _point(ends[1]), **style)
-
-
-def _supports(canvas: Canvas, view: _View, points: Floats) -> None:
-    """A short link to the ground for each fixed direction, away from the truss."""
-    length = min(3.5, max(1.8, view.spacing / 2))
-    middle = points.mean(axis=0)
-    for node, axis in zip(*np.nonzero(view.truss.fixed), strict=True):
-        along = view.axes[axis] / np.linalg.norm(view.axes[axis])
-        hangs = along[1] > 0.9 and points[node, 1] > middle[1] and _hangs(view, node)
-        outward = (points[node] - middle) @ along > 0 if along[1] < 0.9 else hangs
-        along = along if outward else -along
-        end, across = points[node] + length * along, np.array([-along[1], along[0]]) * length / 2
-        canvas.line(_point(points[node]), _point(end), colour=INK, width=NORMAL)
-        corners = (
-            end + across,
-            end - across,
-            end - across + 0.7 * along,
-            end + across + 0.7 * along,
-        )
-        canvas.polygon(*map(_point, corners), fill=INK, width=THIN)
-
-
-def _hangs(view: _View, node: int) -> bool:
-    ends = view.truss.ends
-    neighbours = ends[(ends == node).any(axis=1)]
-    return bool((view.points[neighbours, 1] <= view.points[node, 1]).all())
+def _laid_out(truss: Statics) -> tuple[Canvas, list[tuple[View, Floats]]]:
+    """A canvas with room for a legend, and each strip of the truss with its nodes' places."""
+    height = 50 if len(truss.points) < 12 else 85 if len(truss.points) < 100 else 120
+    strips = View.of(truss, _WIDTH, height).strips(_WIDTH, _GAP)
+    pitch = max(strip.height for strip in strips) + _GAP
+    canvas = Canvas(FULL_WIDTH, len(strips) * pitch + 10)
+    placed = []
+    for number, strip in enumerate(strips, 1):
+        bottom = 15 + (len(strips) - number) * pitch
+        placed.append((strip, strip.at(FULL_WIDTH / 2, bottom)))
+        if len(strips) > 1:
+            middle = 0, bottom + strip.height / 2
+            canvas.label(middle, "{name}", "left", GREY, name=f"{number}/{len(strips)}")
+    return canvas, placed
 
 
 def truss_layout(elastic: Elastic) -> Canvas:
     """Members, supports, loads and, where there is room, the names of the nodes."""
     truss = elastic.statics
-    view = _View(truss, FULL_WIDTH - 22, 50 if len(truss.points) < 12 else 85)
-    canvas = Canvas(FULL_WIDTH, view.height + 24)
-    points = view.at(FULL_WIDTH / 2, 13)
-    for ends in points[truss.ends]:
-        _bar(canvas, ends, width=NORMAL if view.spacing > 5 else THIN)
-    _supports(canvas, view, points)
-    sizes = np.linalg.norm(truss.loads, axis=1)
-    for node in np.flatnonzero(sizes):
-        along = truss.loads[node] @ view.axes
-        along /= max(np.linalg.norm(along), 1e-12 * sizes[node])
-        length = min(_ARROW, 1.2 * view.spacing + 1) * max(0.45, sizes[node] / sizes.max())
-        # An arrow stays outside the truss: it pushes on the near side and pulls on the far one.
-        pulls = (points[node] - points.mean(axis=0)) @ along > 0
-        tail = points[node] + (0.7 if pulls else -0.7 - length) * along
-        canvas.arrow(_point(tail), _point(tail + length * along), BLUE, NORMAL * min(1, length / 6))
-    if len(points) <= _MOST_NAMED_NODES and view.spacing > 6:
-        for node, name in enumerate(elastic.nodes.node.cells):
-            canvas.dot(_point(points[node]), 0.5)
-            place = points[node] + 3.4 * _clear_side(view, points, node)
-            canvas.label(_point(place), "{name}", colour=GREY, name=name)
-    for axis, along in zip(truss.axes, view.axes, strict=True):
-        origin = np.array([4.0, 4.0]) if len(truss.axes) == 3 else np.array([1.0, 1.5])
-        canvas.arrow(_point(origin), _point(origin + 5.5 * along), GREY, THIN)
-        canvas.label(_point(origin + 7.3 * along), f"`{axis}`", colour=GREY)
+    canvas, strips = _laid_out(truss)
+    for view, points in strips:
+        for ends in points[truss.ends[view.members]]:
+            draw_bar(canvas, ends, width=NORMAL if view.spacing > 5 and len(points) < 100 else THIN)
+        draw_supports(canvas, view, points)
+        _loads(canvas, view, points)
+        if len(points) <= _MOST_NAMED_NODES and view.spacing > 6:
+            for node in view.nodes:
+                canvas.dot(point(points[node]), 0.5)
+                place = points[node] + 3.4 * _clear_side(view, points, node)
+                canvas.label(point(place), "{name}", colour=GREY, name=elastic.nodes.node[node])
+    axes = strips[0][0].axes
+    origin = 1.5 - 8 * np.minimum(axes.min(axis=0), 0)
+    for axis, along in zip(truss.axes, axes, strict=True):
+        along = along / np.linalg.norm(along)
+        canvas.arrow(point(origin), point(origin + 5.5 * along), GREY, THIN)
+        canvas.label(point(origin + 7.3 * along), f"`{axis}`", colour=GREY)
     return canvas
 
 
-def _clear_side(view: _View, points: Floats, node: int) -> Floats:
+def _loads(canvas: Canvas, view: View, points: Floats) -> None:
+    loads = view.truss.loads
+    sizes = np.linalg.norm(loads, axis=1)
+    for node in view.nodes[sizes[view.nodes] > 0]:
+        along = loads[node] @ view.axes
+        along /= max(np.linalg.norm(along), 1e-12 * sizes[node])
+        length = min(_ARROW, view.spacing + 1) * max(0.45, sizes[node] / sizes.max())
+        # An arrow stays outside a plane truss: it pushes on the near side and pulls on the far one.
+        pulls = len(view.axes) == 2 and (points[node] - points.mean(axis=0)) @ along > 0
+        tail = points[node] + (0.7 if pulls else -0.7 - length) * along
+        canvas.arrow(point(tail), point(tail + length * along), BLUE, NORMAL * min(1, length / 6))
+
+
+def _clear_side(view: View, points: Floats, node: int) -> Floats:
     """The middle of the widest gap between the members, loads and supports at a node."""
     ends = view.truss.ends
     others = ends[(ends == node).any(axis=1)].ravel()
@@ -143,15 +89,14 @@ def _clear_side(view: _View, points: Floats, node: int) -> Floats:
 def truss_by_index(elastic: Elastic, indices: Column, t: float) -> Canvas:
     """Each member in the colour and width of its index."""
     truss = elastic.statics
-    view = _View(truss, FULL_WIDTH - 12, 45 if len(truss.points) < 12 else 85)
-    canvas = Canvas(FULL_WIDTH, view.height + 18)
-    points = view.at(FULL_WIDTH / 2, 13)
+    canvas, strips = _laid_out(truss)
     steps = [t, round(t + 1, 6), round(t + 3, 6)]
-    thinner = min(1, max(0.45, view.spacing / 7))
-    for member in np.argsort(indices.cells, kind="stable")[::-1]:
-        colour, width = _BANDS[bisect_right(steps, indices.cells[member])]
-        _bar(canvas, points[truss.ends[member]], colour=colour, width=width * thinner)
-    _supports(canvas, view, points)
+    for view, points in strips:
+        thinner = min(1, max(0.4, view.spacing / (7 if len(truss.axes) == 2 else 24)))
+        for member in sorted(view.members, key=lambda row: -indices.cells[row]):
+            colour, width = _BANDS[bisect_right(steps, indices.cells[member])]
+            draw_bar(canvas, points[truss.ends[member]], colour=colour, width=width * thinner)
+        draw_supports(canvas, view, points)
     texts = ("`t_i` < {high}", *["{low} ≤ `t_i` < {high}"] * 2, "`t_i` ≥ {low}")
     for band, ((colour, width), text) in enumerate(zip(_BANDS, texts, strict=True)):
         x = (10, 42, 85, 128)[band]
@@ -161,20 +106,21 @@ def truss_by_index(elastic: Elastic, indices: Column, t: float) -> Canvas:
 
 
 def mechanism_sketches(elastic: Elastic, system: System, first: int, last: int) -> Canvas:
-    """The governing mechanisms of these numbers: side by side, or one under another if wide."""
+    """The governing mechanisms of these numbers: side by side, or one under another if large."""
     mechanisms = list(enumerate(system.mechanisms, 1))[first - 1 : last]
-    view = _View(elastic.statics, FULL_WIDTH - 16, 48)
-    abreast = view.width < 2.1 * view.height and len(elastic.statics.points) < 30
+    whole = View.of(elastic.statics, _WIDTH, 50)
+    abreast = whole.width < 2.1 * whole.height and len(whole.members) < 25
     if abreast:
-        view = _View(elastic.statics, FULL_WIDTH / 3 - 13, 60)
-    pitch = view.height + 19
-    rows = 1 if abreast else len(mechanisms)
-    canvas = Canvas(FULL_WIDTH, rows * pitch + 7)
-    for place, (number, mechanism) in enumerate(mechanisms):
-        middle = FULL_WIDTH / 2 + abreast * (place - (len(mechanisms) - 1) / 2) * FULL_WIDTH / 3
+        whole = whole.fitted(FULL_WIDTH / 3 - 13, 60)
+    views = [_close_up(whole, mechanism) for _, mechanism in mechanisms]
+    pitch = max(view.height for view in views) + 19
+    canvas = Canvas(FULL_WIDTH, (1 if abreast else len(views)) * pitch + 7)
+    for place, ((number, mechanism), view) in enumerate(zip(mechanisms, views, strict=True)):
+        middle = FULL_WIDTH / 2 + abreast * (place - (len(views) - 1) / 2) * FULL_WIDTH / 3
         bottom = canvas.height - pitch * (1 if abreast else place + 1)
         _mechanism(canvas, view, view.at(middle, bottom + 13), mechanism)
-        caption = "mechanism {number}: `t_M` = {index}"
+        part = "" if view is whole else ", part of the truss"
+        caption = f"mechanism {{number}}{part}: `t_M` = {{index}}"
         canvas.label((middle, bottom + 3), caption, number=number, index=mechanism.index)
     legend = (
         (18, "fails in tension", {"colour": RED, "width": 1.0}),
@@ -182,25 +128,34 @@ def mechanism_sketches(elastic: Elastic, system: System, first: int, last: int) 
         (113, "motion, enlarged", {"colour": GREY, "width": THIN, "dash": "dashed"}),
     )
     for x, text, style in legend:
-        _bar(canvas, np.array([(x, 2.5), (x + 7, 2.5)]), **style)
+        draw_bar(canvas, np.array([(x, 2.5), (x + 7, 2.5)]), **style)
         canvas.label((x + 9, 2.5), text, "left")
     return canvas
 
 
-def _mechanism(canvas: Canvas, view: _View, points: Floats, mechanism: Mechanism) -> None:
+def _close_up(whole: View, mechanism: Mechanism) -> View:
+    """The part around the mechanism, if the whole truss is too fine to read."""
+    if len(whole.members) < 100 or whole.spacing > LEGIBLE * (len(whole.axes) - 1):
+        return whole
+    part = whole.around(mechanism.members).fitted(_WIDTH, 40)
+    return part if part.scale > 1.2 * whole.scale else whole
+
+
+def _mechanism(canvas: Canvas, view: View, points: Floats, mechanism: Mechanism) -> None:
     ends = view.truss.ends
+    drawn = ends[view.members]
+    for pair in drawn:
+        draw_bar(canvas, points[pair], colour=_FAINT, width=NORMAL if view.spacing > 5 else THIN)
     motion = mechanism.motion @ view.axes
-    motion *= 5 / max(np.linalg.norm(motion, axis=1).max(), 1e-9)
+    motion *= 5 / max(np.linalg.norm(motion[view.nodes], axis=1).max(), 1e-9)
     moves = np.linalg.norm(motion, axis=1) > 0.05
-    for pair in ends:
-        _bar(canvas, points[pair], colour=_FAINT, width=NORMAL if view.spacing > 5 else THIN)
-    for pair in ends[moves[ends].any(axis=1)]:
-        _bar(canvas, (points + motion)[pair], colour=GREY, width=THIN, dash="dashed")
-    _supports(canvas, view, points)
+    for pair in drawn[moves[drawn].any(axis=1)]:
+        draw_bar(canvas, (points + motion)[pair], colour=GREY, width=THIN, dash="dashed")
+    draw_supports(canvas, view, points)
     for member, elongation in zip(mechanism.members, mechanism.elongations, strict=True):
         colour, dash = (RED, "solid") if elongation > 0 else (BLUE, "dotted")
-        width = 1.0 if view.spacing > 5 else THICK
-        _bar(canvas, points[ends[member]], colour=colour, width=width, dash=dash)
+        width = 1.0 if view.spacing > 5 else 0.7
+        draw_bar(canvas, points[ends[member]], colour=colour, width=width, dash=dash)
     if len(mechanism.members) <= _MOST_NAMED_MEMBERS:
         _name_members(canvas, points[ends[list(mechanism.members)]], mechanism)
 
@@ -224,7 +179,7 @@ def _name_members(canvas: Canvas, bars: Floats, mechanism: Mechanism) -> None:
         for place in places:
             if all((np.abs(place - other) > half + size).any() for other, size in taken):
                 taken.append((place, half))
-                canvas.box(_point(place - half), _point(place + half), fill=WHITE, colour=WHITE)
+                canvas.box(point(place - half), point(place + half), fill=WHITE, colour=WHITE)
                 colour = RED if elongation > 0 else BLUE
-                canvas.label(_point(place), "{name}", colour=colour, name=name)
+                canvas.label(point(place), "{name}", colour=colour, name=name)
                 break
