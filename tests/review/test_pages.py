@@ -6,7 +6,7 @@ from pathlib import Path
 import pikepdf
 import pytest
 from pikepdf import Array, Dictionary, Name
-from reviewing import attach, failures, forged
+from reviewing import attach, failures, forged, saved
 from support import write_sheet
 
 import kwantyl
@@ -166,3 +166,20 @@ def test_an_attached_table_is_held_against_the_record(tmp_path):
 
     (found,) = failures(forged(report, tmp_path, edit))
     assert found.startswith("attachment table-1.1.csv: ")
+
+
+@pytest.mark.parametrize(
+    ("style", "passes"),
+    [
+        (".verdict { color: white; background: #060 } h2 { text-transform: uppercase }", True),
+        ("@page { size: A4 landscape } .source, .contents { display: none }", True),
+        (".verdict { color: white }", False),
+    ],
+)
+def test_an_office_may_restyle_but_not_hide(bar, style, passes, tmp_path):
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own" / "style.css").write_text(style)
+    job = f"[project]\ntemplate = 'own'\n[[calculation]]\nsheet = '{bar}'"
+    found = failures(kwantyl.render(saved(job, tmp_path, "job.toml"), output=tmp_path).path)
+    assert all(f"{NOT_SHOWN}: 'SATISFIED'" in each or "summary" in each for each in found)
+    assert (not found) == passes

@@ -36,6 +36,8 @@ def audit_pdf(audit: Audit) -> bytes:
         if line.recomputed is None:
             return ""
         number, unit = line.recomputed.value, unit_text(line.recomputed.unit)
+        unit = unit.replace(" ", "·").replace("deg", "°")
+        unit = re.sub(r"\^([234])(?![\d.])", lambda power: "²³⁴"[int(power[1]) - 2], unit)
         return f"{float(number):.10g} {unit}".replace(".", mark).replace("-", "−").strip()
 
     notes = audit.findings.notes
@@ -66,7 +68,9 @@ def _translated(words: Catalogue, detail: str) -> str:
     known = "".join(
         f"|(?<!\\w){re.escape(x)}(?!\\w)" for x in sorted(phrases, key=len, reverse=True)
     )
-    return re.sub(f"'[^']*'{known}", lambda found: phrases.get(found[0], found[0]), detail)
+    phrases["."] = words.decimal_mark
+    pattern = rf"'[^']*'|(?<=\d)\.(?=\d){known}"
+    return re.sub(pattern, lambda found: phrases.get(found[0], found[0]), detail)
 
 
 def _settable(*latex: str) -> bool:

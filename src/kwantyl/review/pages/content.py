@@ -211,9 +211,13 @@ class Reading:
             origin = words.default * column.default
             self.row(in_line(column.description), _inline(column.symbol), extra=origin)
 
+    def _caption(self, text: str, source: str) -> None:
+        self.texts(in_line(text), _cited(source) * self.standard)
+        self.extra(_cited(source) * (not self.standard))
+
     def _step(self, step: Step, number: str) -> None:
         self.place = Place("step", step.name, number)
-        self.texts(in_line(step.description), _cited(step.source))
+        self._caption(step.description, step.source)
         self._conditions(step.conditions)
         if not step.rows:
             chains = [(step.symbol, _chain("=", step.formula, step.substituted, step.result))]
@@ -241,7 +245,7 @@ class Reading:
 
     def _check(self, check: Check, number: str) -> None:
         self.place = Place("check", f"'{plain_text(check.title)}'", number)
-        self.texts(in_line(check.title), _cited(check.source))
+        self._caption(check.title, check.source)
         self._conditions(check.conditions)
         for position, comparison in enumerate(check.comparisons):
             if position:

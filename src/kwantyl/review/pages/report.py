@@ -79,8 +79,7 @@ def _confirm_digests(pdf: pikepdf.Pdf, record_digest: str, findings: Findings) -
         if each not in known:
             findings.fail(_page(number), "it was changed or added after rendering")
     if stored.own_template:
-        what = "an office's own template: its title page and title block are not compared"
-        findings.note("other_text", REPORT, what)
+        findings.note("other_text", Place("title page"), "an office's own template, not compared")
     return not stored.own_template
 
 
