@@ -171,7 +171,8 @@ def test_an_attached_table_is_held_against_the_record(tmp_path):
 @pytest.mark.parametrize(
     ("style", "passes"),
     [
-        (".verdict { color: white; background: #060 } h2 { text-transform: uppercase }", True),
+        (".verdict { color: white; background: #060 !important }", True),
+        ("h1, h2, .verdict { text-transform: uppercase; letter-spacing: 0.3pt }", True),
         ("@page { size: A4 landscape } .source, .contents { display: none }", True),
         (".verdict { color: white }", False),
     ],
