@@ -1,6 +1,6 @@
 """Trusses for tests, and analyses of them that share no code with the product. In kN and m."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -18,7 +18,6 @@ class Truss:
     members: list
     loads: dict
     rho: float = 1.0
-    others: dict = field(default_factory=dict)
 
     def inputs(self):
         units = {"A": "mm^2", "N_Rd": "kN", "N_c_Rd": "kN"}
@@ -33,7 +32,7 @@ class Truss:
             ],
             "loads": [{"node": name} | _along("F_{}", f, "kN") for name, f in self.loads.items()],
             "rho": self.rho,
-        } | self.others
+        }
 
     def matrices(self):
         """Equilibrium, loads and stiffnesses, dense."""
