@@ -86,6 +86,12 @@ class Comparison:
     result: LaTeX
     holds: bool = True
 
+    @property
+    def matches_a_text(self) -> bool:
+        """As `curve = b` does, whose substitution `b = b` a condition need not print."""
+        left, _, right = self.result.partition(" = ")
+        return left == right and left.startswith(r"\text{") and self.formula.endswith(f" = {left}")
+
 
 @dataclass(frozen=True)
 class Step:

@@ -5,7 +5,7 @@ import random
 import pytest
 from formula.test_random_expressions import FORCES, LENGTHS, NUMBERS, expression, force
 from reviewing import everything, failures, saved
-from support import ROOT, command, write_sheet
+from support import ROOT, command, pdf_text, write_sheet
 
 import kwantyl
 from kwantyl.review.audit import audit_file
@@ -126,3 +126,22 @@ def test_a_batch_volume(tmp_path):
     audit = assert_clean(tmp_path / "joints.pdf")
     assert len(audit.record.calculations) == 3
     assert audit.findings.notes["changed_sheets"] == []
+
+
+def test_a_choice_is_stated_once(tmp_path):
+    body = "curve = given('b')\nalpha = {'a': 0.21, 'b': 0.34}[curve]"
+    path = kwantyl.render(write_sheet(tmp_path, body), output=tmp_path).path
+    assert "sincecurve=bα=0.34" in pdf_text(path).replace(" ", "")
+    assert failures(path) == []
+
+
+def test_the_deepest_system_and_the_least_probabilities(tmp_path):
+    system = {"t": 4}
+    for _ in range(63):
+        system = {"series": [system]}
+    elements = [{"element": "a", "N_Ed": "0 kN", "N_Rd": "100 kN", "v": 1 / 38}]
+    for sheet, inputs in (
+        ("mixed_system", {"system": system}),
+        ("failure_budget", {"elements": elements}),
+    ):
+        assert failures(saved(kwantyl.calc(sheet, inputs).json(), tmp_path)) == []

@@ -1,13 +1,12 @@
 """The pages against the attached record: an edit to either is caught."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import pikepdf
 import pytest
 from pikepdf import Array, Dictionary, Name
 from reviewing import attach, failures, forged, saved
-from support import write_sheet
+from support import ROOT, write_sheet
 
 import kwantyl
 from kwantyl import catalogue
@@ -30,7 +29,7 @@ def test_a_report_of_the_first_release_passes_without_any_catalogue(language, mo
     """The stored reports are never made again."""
     monkeypatch.setattr(catalogue.Catalogue, "__call__", lambda _, message: "?")
     monkeypatch.setattr("kwantyl.review.recompute._installed_translations", lambda *_: {})
-    audit = audit_file(Path(__file__).with_name("issued") / f"0.1.0-{language}.pdf")
+    audit = audit_file(ROOT / "tests" / "released" / f"0.1.0-{language}.pdf")
     assert (audit.failures, audit.findings.notes["other_text"]) == ([], [])
 
 

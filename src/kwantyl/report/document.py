@@ -74,6 +74,11 @@ def comparison_equation(comparison: Comparison, opening: str = "") -> Equation:
     return rf"\text{{{opening}}}\quad " * bool(opening) + first, [(r"\to", part) for part in rest]
 
 
+def condition_equation(condition: Comparison, opening: str) -> Equation:
+    first, rest = comparison_equation(condition, opening)
+    return first, [] if condition.matches_a_text else rest
+
+
 def runs(body: Sequence[Block]) -> list[tuple[str, list[Block]]]:
     """The blocks in runs of one kind, so that inputs make one table and assumptions one list."""
     return [(kind, list(blocks)) for kind, blocks in groupby(body, lambda block: block.kind)]
@@ -98,6 +103,7 @@ def _environment() -> jinja2.Environment:
         runs=runs,
         step_equations=step_equations,
         comparison_equation=comparison_equation,
+        condition_equation=condition_equation,
         column_shares=column_shares,
         value_width=value_width,
     )

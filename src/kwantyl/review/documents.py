@@ -22,7 +22,7 @@ MOST_FILE_BYTES = 200_000_000
 MOST_RECORD_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 500_000_000
 MOST_PAGES = 20_000
-MOST_NESTING = 40
+MOST_NESTING = 140  # a little more than an input may have
 
 _REMEDY = "Give a PDF written by `kwantyl render`, or a record from `kwantyl calc --json`."
 _SPLIT = "Ask its author for a report split into smaller jobs."

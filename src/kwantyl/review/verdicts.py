@@ -129,7 +129,8 @@ def confirm_check(sheet: Worksheet, check: Check) -> Number | None:
     stored = Decimal(str(check.utilisation))
     require(not stored.is_finite(), what)
     distance = abs(ratio - maths.number(stored)).a
-    off = distance > maths.number(as_stored(stored)).b + maths.least_double
+    # A demand near the least double has few figures, and dividing it magnifies their error.
+    off = distance > maths.number(as_stored(stored)).b + 1e-290
     require(off and f"{recomputed.value:g}, not {stored:g}", what)
     require(not _UTILISATION.fullmatch(check.printed_utilisation), what)
     printed = Decimal(check.printed_utilisation.replace(",", "."))

@@ -237,7 +237,13 @@ class Reading:
 
     def _conditions(self, conditions: Sequence[Comparison]) -> None:
         for position, condition in enumerate(conditions):
-            self._comparison(condition, self.words.all if position else self.words.since)
+            opening = self.words.all if position else self.words.since
+            short = (rf"\text{{{opening}}}", condition.formula)
+            ahead = self.plates[self.next_plate : self.next_plate + _MOST_LINES]
+            if condition.matches_a_text and lines_showing(short, ahead):
+                self.equation(*short)
+            else:
+                self._comparison(condition, opening)
 
     def _comparison(self, comparison: Comparison, opening: str = "") -> None:
         stages = _chain(r"\to", comparison.formula, comparison.substituted, comparison.result)
