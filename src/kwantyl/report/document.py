@@ -26,7 +26,7 @@ from kwantyl.record import (
 )
 from kwantyl.report.inline import latex_html, printable, rich_html
 from kwantyl.report.symbol_links import Links
-from kwantyl.report.widths import column_shares, value_width
+from kwantyl.report.widths import leaves_room, table_widths, value_width
 from kwantyl.rich import plain_text
 
 Equation = tuple[str, list[tuple[str, str]]]
@@ -104,7 +104,8 @@ def _environment() -> jinja2.Environment:
         step_equations=step_equations,
         comparison_equation=comparison_equation,
         condition_equation=condition_equation,
-        column_shares=column_shares,
+        table_widths=table_widths,
+        leaves_room=leaves_room,
         value_width=value_width,
     )
     return environment

@@ -15,8 +15,8 @@ from kwantyl.sheet.scope import Scope
 from kwantyl.sheet.storage import stored
 from kwantyl.units import Quantity, Unit
 
-# A longer table prints this many rows; the report attaches them all.
-MOST_ROWS = 40
+# A table of more rows than a page holds prints a part of them; the report attaches them all.
+_PAGEFUL, _PART = 44, 40
 
 
 def printed_table(wanted: TableWanted, scope: Scope) -> record.PrintedTable:
@@ -26,7 +26,7 @@ def printed_table(wanted: TableWanted, scope: Scope) -> record.PrintedTable:
         raise InputError("a table needs columns of one length", "Check what table() is given.")
     rows = list(range(lengths.pop()))
     total = len(rows)
-    shown = total if wanted.all_rows else MOST_ROWS
+    shown = total if wanted.all_rows or total <= _PAGEFUL else _PART
     if total > shown and wanted.largest is not None:
         ranks = Column.of(wanted.largest).cells
         rows.sort(key=lambda row: -ranks[row])
