@@ -39,6 +39,7 @@ _SIGNS = {
     "sum": r"\sum\left(<0>\right)",
     "prod": r"\prod\left(<0>\right)",
     "len": r"\operatorname{count}\left(<0>\right)",
+    "card": r"\operatorname{card}\left(<0>\right)",
     "Phi": r"\Phi\left(<0>\right)",
     "Phi_inv": r"\Phi^{-1}\left(<0>\right)",
     "target_index": r"\beta_{50}\left(<0>\right)",

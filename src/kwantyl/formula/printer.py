@@ -120,6 +120,8 @@ class Printer:
         else:
             binding = Binding.ATOM if name in ("pi", "abs", "floor", "ceil") else Binding.GROUP
             operands = [self._listed([piece.latex for piece in pieces])]
+        if name == "len" and self.words.language != "en":
+            name = "card"  # the international sign
         return Piece(laid_out(name, *operands), binding)
 
 

@@ -64,7 +64,8 @@ class Relation:
 SIGNS = ("<", "≤", ">", "≥", "=", "≠", "≮", "≰", "≯", "≱")
 # The printed name of each function, and its name in the tree.
 FUNCTIONS = {name: name for name in ("exp", "sin", "cos", "tan", "min", "max", "round", "log10")}
-FUNCTIONS |= {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "count": "len"}
+FUNCTIONS |= {"ln": "log", "arcsin": "asin", "arccos": "acos", "arctan": "atan"}
+FUNCTIONS |= {"count": "len", "card": "len"}
 FUNCTIONS |= {"∑": "sum", "∏": "prod", "Φ": "Phi", "Φ−1": "Phi_inv", "β50": "target_index"}
 # With one operand, these take all the rows of a column or the items of a list.
 REDUCTIONS = frozenset({"sum", "prod", "min", "max", "len"})
@@ -221,7 +222,8 @@ class _Row:
             known = head.tag == shapes[name]
         else:
             named = any(each.rpartition(".")[2] == name for each in self.numerical)
-            known = is_word and name in FUNCTIONS and not (named and name in ("round", "count"))
+            is_users = named and name in ("round", "count", "card")
+            known = is_word and name in FUNCTIONS and not is_users
         if known and not keywords:
             return Operation(FUNCTIONS[name], operands)
         if not is_word:
