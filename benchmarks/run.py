@@ -12,7 +12,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from form import form_ratio
 from jobs import formula_sheet, joint_table
 from preview import reload_seconds
 from structures import schedule_job, truss_job
@@ -26,6 +25,7 @@ FLOOR = "import handcalcs, pint, scipy.special, jinja2, weasyprint, typer; pint.
 class Cost:
     seconds: float
     megabytes: float  # of the largest process
+    floors: float = 0
 
 
 def once(arguments: list[object]) -> Cost:
@@ -39,13 +39,15 @@ def once(arguments: list[object]) -> Cost:
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def median(*arguments: object, runs: int = 5, before: Callable[[], None] = lambda: None) -> Cost:
-    costs = []
+def beside_floor(arguments: list[object], runs: int, before: Callable[[], None]) -> Cost:
+    """The median of runs that take turns with the floor, so that a slow spell slows both."""
+    costs, floors = [], []
     for _ in range(runs):
         before()
-        costs.append(once(list(arguments)))
+        floors.append(once(["-c", FLOOR]).seconds)
+        costs.append(once(arguments))
     seconds = statistics.median(cost.seconds for cost in costs)
-    return Cost(seconds, max(cost.megabytes for cost in costs))
+    return Cost(seconds, max(cost.megabytes for cost in costs), seconds / statistics.median(floors))
 
 
 def row(work: str, ratio: float, limit: float, unit: str, megabytes: float = 0) -> None:
@@ -71,26 +73,25 @@ def measure(folder: Path, long: bool) -> None:
                 shutil.rmtree(output, ignore_errors=True)
 
         writes = ["-o", output] if arguments[0] in ("render", "batch") else []
-        return median("-m", "kwantyl", *arguments, *writes, runs=runs, before=clear)
-
-    floor = median("-c", FLOOR, runs=7)
+        return beside_floor(["-m", "kwantyl", *arguments, *writes], runs, clear)
 
     def in_floors(work: str, cost: Cost, limit: float) -> Cost:
-        row(work, cost.seconds / floor.seconds, limit, "floors", cost.megabytes)
+        row(work, cost.floors, limit, "floors", cost.megabytes)
         return cost
 
+    floor = beside_floor(["-c", FLOOR], 3, lambda: None)
     print(f"The floor is {floor.seconds:.2f} s and {floor.megabytes:.0f} MB.\n")
     print("| Work | Measured | At most | Largest process |\n|---|---|---|---|")
     in_floors("`--help`", kwantyl("--help"), 0.2)
     in_floors("`--version`", kwantyl("--version"), 0.2)
-    ratios = {sheet: kwantyl("calc", sheet, runs=3).seconds / floor.seconds for sheet in SHEETS}
+    ratios = {sheet: kwantyl("calc", sheet, runs=3).floors for sheet in SHEETS}
     rows_of_sheets("`calc`", ratios, 0.6, "floors")
     seconds = {sheet: reload_seconds(folder, sheet) for sheet in SHEETS}
     rows_of_sheets("`watch`, from save to page", seconds, 0.5, "s")
     hundred = in_floors(
         "a report of 100 formulas", kwantyl("render", formula_sheet(folder, 100)), 2
     )
-    plain = median(HERE / "plain.py", folder / "plain.pdf", runs=1)
+    plain = once([HERE / "plain.py", folder / "plain.pdf"])
     row("the same", hundred.seconds / plain.seconds, 0.1, "of plain")
     thousand = kwantyl("render", formula_sheet(folder, 1000), runs=1)
     row("1,000 formulas", thousand.seconds / hundred.seconds, 11, "of 100", thousand.megabytes)
@@ -105,7 +106,9 @@ def measure(folder: Path, long: bool) -> None:
         most = kwantyl("batch", "joint_factor", joint_table(folder, 1000), "-j", 2, runs=1)
         row("1,000 reports", most.seconds / many.seconds, 11, "of 100", most.megabytes)
 
-    row("FORM and 10,000 samples", form_ratio(), 1, "of OpenTURNS")
+    # In a process of its own: a child's peak memory would otherwise count OpenTURNS too.
+    compared = subprocess.check_output([sys.executable, HERE / "form.py"], text=True)
+    row("FORM and 10,000 samples", float(compared.split()[-1]), 1, "of OpenTURNS")
     in_floors("`calc`, truss of 100 members", kwantyl("calc", truss_job(folder, 100)), 2)
     in_floors("`calc`, truss of 1,000", kwantyl("calc", truss_job(folder, 1000), runs=1), 30)
     in_floors("`calc`, schedule of 10,000 rows", kwantyl("calc", schedule_job(folder, 10_000)), 2)

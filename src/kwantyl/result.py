@@ -9,7 +9,7 @@ from typing import Any
 from kwantyl import record
 from kwantyl.columns import Column, Table
 from kwantyl.errors import InputError, suggestion
-from kwantyl.files import write_whole
+from kwantyl.files import require_apart, write_whole
 from kwantyl.inputs.logo import Logo
 from kwantyl.sheet.scope import Part
 from kwantyl.sheet.source import Sheet
@@ -54,6 +54,7 @@ class Result:
     def write(self, folder: Target = "output", format: str = "pdf") -> Path:
         """Write the report into `folder`, named for the target."""
         path = Path(folder) / f"{self.name}.{format}"
+        require_apart(path, self._files)
         write_whole(path, self._content(format))
         return path
 

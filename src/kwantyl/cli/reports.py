@@ -29,7 +29,6 @@ def render(
     from kwantyl.api import compute, load_job
     from kwantyl.batch.jobs import is_folder
     from kwantyl.batch.orders import Outcome
-    from kwantyl.files import require_apart
     from kwantyl.result import FORMATS
 
     overrides = common.overrides(settings)
@@ -41,7 +40,6 @@ def render(
         orders = job_orders(targets, format, overrides, lang)
         raise typer.Exit(_render_many(orders, output, processes, force))
     result = compute(load_job(targets[0]), overrides, lang)
-    require_apart(output / f"{result.name}.{format}", result._files)
     raise typer.Exit(common.announce(result.write(output, format), Outcome.of(result._record)))
 
 

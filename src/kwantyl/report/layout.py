@@ -1,9 +1,12 @@
 """The one place that calls WeasyPrint: HTML to pages, with no URL or file within its reach."""
 
 import contextlib
+import ctypes.util
+import importlib
 import io
 import os
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -36,6 +39,19 @@ def _environment(name: str, value: str) -> Iterator[None]:
             os.environ[name] = before
 
 
+def _import_by_file_names() -> None:
+    """WeasyPrint tries Windows' names of its libraries first, and Linux runs a compiler to look
+    for each. Without that search it goes straight on to Linux's own names, a quarter second sooner.
+    """
+    search = ctypes.util.find_library
+    ctypes.util.find_library = lambda name: None
+    try:
+        with contextlib.suppress(OSError):  # the usual import then tries again
+            importlib.import_module("weasyprint")
+    finally:
+        ctypes.util.find_library = search
+
+
 def _new_engine() -> tuple[Any, Any, Any]:
     """WeasyPrint, with its fonts and the style sheet that declares them."""
     with _environment("FONTCONFIG_FILE", str(NO_HOST_FONTS)):
@@ -45,6 +61,8 @@ def _new_engine() -> tuple[Any, Any, Any]:
                 contextlib.redirect_stdout(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
             ):
+                if sys.platform == "linux":
+                    _import_by_file_names()
                 import weasyprint
                 from weasyprint.text.fonts import FontConfiguration
         except OSError:
