@@ -86,8 +86,8 @@ def _independent_hall(m: int, n: int, segments: int) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=256)
 def _independent_segment(size: int, n: int) -> Array:
-    def exact(nodes: Array) -> list[float]:
-        return [roof_index(float(t), size, n) for t in _stretched(nodes, n)]
+    def exact(nodes: Array) -> Array:
+        return np.array([roof_index(float(t), size, n) for t in _stretched(nodes, n)])
 
     curve = np.polynomial.Chebyshev.interpolate(exact, _DEGREE)
     return np.asarray(curve(np.linspace(-1, 1, 4000)))

@@ -29,6 +29,7 @@ _SETUP = f"""
 #set text(font: ("New Computer Modern", "Source Sans Pro"), size: {_FONT_SIZE}pt, ligatures: false,
   top-edge: "bounds", bottom-edge: "bounds")
 #show math.equation: set text(font: ("New Computer Modern Math", "Source Sans Pro"))
+#let word(name) = text(font: ("New Computer Modern", "Source Sans Pro"), style: "italic", name)
 """
 
 

@@ -45,6 +45,9 @@ def typst_math(element: Element, script: bool = False) -> str:
             return _run(text) if text.isalpha() else _codes(text)
         case "mn":
             return _run(text)
+        case "mtext" if element.get("mathvariant") and len(text) > 2:
+            # Mathematical italics would set a word like a product of its letters.
+            return f'class("normal", #word("{_codes(printable(text))}"))'
         case "mtext" if text:
             return f"{'italic' if element.get('mathvariant') else 'upright'}({_run(text)})"
         case "mo" if text:

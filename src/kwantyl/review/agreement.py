@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from typing import Any
 
 from kwantyl.review.calculator import Amount, Calculator, Items, Known, Opaque, Outcome
 from kwantyl.review.measures import same, spelled
@@ -100,4 +101,11 @@ def in_unit(calculator: Calculator, amount: Amount, unit: Unit, figures: int = 1
 
 
 def unit_text(unit: Unit) -> str:
-    return " ".join(name if power == 1 else f"{name}^{power}" for name, power in unit)
+    """As a record writes it: `kN/m^2`."""
+
+    def raised(name: str, power: Any) -> str:
+        return name if power == 1 else f"{name}^{power}"
+
+    above = "*".join(raised(name, power) for name, power in unit if power > 0)
+    below = "".join(f"/{raised(name, -power)}" for name, power in unit if power < 0)
+    return (above or "1" * bool(below)) + below

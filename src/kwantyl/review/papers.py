@@ -36,7 +36,7 @@ def audit_pdf(audit: Audit) -> bytes:
         if line.recomputed is None:
             return ""
         number, unit = line.recomputed.value, unit_text(line.recomputed.unit)
-        unit = unit.replace(" ", "·").replace("deg", "°")
+        unit = unit.replace("*", "·").replace("deg", "°")
         unit = re.sub(r"\^([234])(?![\d.])", lambda power: "²³⁴"[int(power[1]) - 2], unit)
         return f"{float(number):.10g} {unit}".replace(".", mark).replace("-", "−").strip()
 

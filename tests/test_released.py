@@ -1,0 +1,44 @@
+"""What was written against a release, or stored by one, still works."""
+
+import json
+
+import pytest
+from support import ROOT, command
+from surface import parameters, surface
+
+RELEASED = ROOT / "tests" / "released"
+
+
+def stored(pattern):
+    paths = sorted(RELEASED.glob(pattern))
+    assert paths
+    return pytest.mark.parametrize("path", paths, ids=lambda path: path.name)
+
+
+@stored("*-names.json")
+def test_no_name_is_gone(path):
+    then, now = json.loads(path.read_text()), surface()
+    for dotted, names in then.pop("functions").items():
+        assert parameters(dotted)[: len(names)] == names, dotted
+    for section, entries in then.items():
+        for key, names in entries.items():
+            assert set(names) <= set(now[section][key]), key
+
+
+@stored("*-signed.pdf")
+def test_a_signed_report_is_intact_and_passes_the_audit(path):
+    # Its trial certificates expire, so their trust is not asked for.
+    signatures = json.loads(command("verify", path, "--json").out)["signatures"]
+    assert [(each["role"], each["intact"]) for each in signatures] == [
+        ("author", True),
+        ("checker", True),
+    ]
+    assert command("audit", path).status == 0
+
+
+@stored("*-job.toml")
+def test_a_job_gives_the_results_of_its_signed_report(path, tmp_path):
+    (tmp_path / "now.json").write_text(command("calc", path, "--json").out, encoding="utf-8")
+    report = path.with_name(path.name.replace("job.toml", "signed.pdf"))
+    changes = json.loads(command("diff", report, tmp_path / "now.json", "--json").out)["changes"]
+    assert [each for each in changes if each["kind"] in ("verdict", "input", "result")] == []
