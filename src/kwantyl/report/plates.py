@@ -29,7 +29,8 @@ _SETUP = f"""
 #set text(font: ("New Computer Modern", "Source Sans Pro"), size: {_FONT_SIZE}pt, ligatures: false,
   top-edge: "bounds", bottom-edge: "bounds")
 #show math.equation: set text(font: ("New Computer Modern Math", "Source Sans Pro"))
-#let word(name) = text(font: ("New Computer Modern", "Source Sans Pro"), style: "italic", name)
+#let slanted = text.with(font: ("New Computer Modern", "Source Sans Pro"), style: "italic")
+#let word(name) = $#h(0pt)#slanted(name)#h(0pt)$ // which keeps Typst from spacing it as prose
 """
 
 
