@@ -140,3 +140,10 @@ def test_one_certificate_as_author_and_checker_is_a_warning(office, signed):
     outcome = command("verify", signed, "--trust", office.trust)
     assert outcome.status == 0
     assert "warning: the author and the checker signed with the same certificate" in outcome.out
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_trusted_certificate_as_windows_saves_it(office, signed, encoding, tmp_path):
+    saved = tmp_path / "root.pem"
+    saved.write_text(office.trust.read_text(), encoding=encoding, newline="\r\n")
+    assert command("verify", signed, "--trust", saved).status == 0

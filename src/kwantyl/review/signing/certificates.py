@@ -1,5 +1,6 @@
 """What signing and verifying ask of a certificate."""
 
+import codecs
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
@@ -21,11 +22,18 @@ def read_file(path: Path) -> bytes:
         raise InputError(cause, "Check the path.", str(path)) from None
 
 
+def _without_mark(content: bytes) -> bytes:
+    """Windows saves a PEM file with a byte-order mark, or in UTF-16."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16").encode()
+    return content.removeprefix(codecs.BOM_UTF8)
+
+
 def read_certificates(paths: Iterable[Path]) -> list[x509.Certificate]:
     certificates = []
     for path in paths:
         try:
-            found = list(load_certs_from_pemder_data(read_file(path)))
+            found = list(load_certs_from_pemder_data(_without_mark(read_file(path))))
             # asn1crypto parses a certificate only when it is used.
             readable = [each for each in found if each.native]
         except (ValueError, TypeError, KeyError):
