@@ -4,7 +4,7 @@ import ast
 import operator
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from kwantyl.catalogue import Catalogue
@@ -26,6 +26,8 @@ from kwantyl.sheet.transcript import Transcript
 
 MOST_DEPTH = 8
 _UNSET = object()
+# What each line last read, and what it gave.
+_Memo = dict[ast.stmt, tuple[list[Any], Any, InputSpec | None]]
 
 _PRINTED_WORDS = (
     *(words.heading, words.text, words.assume, words.warn),
@@ -43,6 +45,14 @@ _REMEDIES: dict[type[ast.stmt], str] = {
 
 class _Placed(InputError):
     """An error that already names its place."""
+
+
+def _placed(error: BaseException, place: str) -> _Placed:
+    if isinstance(error, InputError):
+        return _Placed(error.cause, error.remedy, f"{place}: {error.place}".removesuffix(": "))
+    if isinstance(error, RecursionError):
+        return _Placed("the formula is too long", "Split it into steps.", place)
+    return _Placed(f"{type(error).__name__}: {error}", "Check this line and its inputs.", place)
 
 
 class Run:
@@ -74,8 +84,10 @@ class Run:
         self.sheets = [sheet]
         # What chose the `if` branch that is running, until a printed line has stated it.
         self._branch_facts: list[Comparison] = []
-        # Shared by the runs of one sweep: what each line last read, and what it gave.
-        self.earlier: dict[ast.stmt, tuple[list[Any], Any, InputSpec | None]] | None = None
+        # Shared by the quiet runs of one sheet's sweeps.
+        self.earlier: _Memo | None = None
+        self._sweep_memo: _Memo = {}
+        self._specs_of = cache(input_specs) if not quiet else input_specs
 
     def through(self, last: ast.stmt | None = None) -> "Run":
         """Run the sheet, or its statements up to `last`."""
@@ -88,7 +100,6 @@ class Run:
 
     def _block(self, statements: Sequence[ast.stmt]) -> None:
         for statement in statements:
-            place = self.sheet.place(statement.lineno)
             try:
                 if self.earlier is None or not _is_repeatable(statement):
                     self._statement(statement)
@@ -96,16 +107,10 @@ class Run:
                     self._repeat(statement, self.earlier)
             except _Placed:
                 raise
-            except InputError as error:
-                inner = f"{place}: {error.place}" if error.place else place
-                raise _Placed(error.cause, error.remedy, inner) from None
-            except RecursionError:
-                raise _Placed("the formula is too long", "Split it into steps.", place) from None
             except (Exception, SystemExit) as error:  # a sheet may call any Python
-                cause = f"{type(error).__name__}: {error}"
-                raise _Placed(cause, "Check this line and its inputs.", place) from None
+                raise _placed(error, self.sheet.place(statement.lineno)) from None
 
-    def _repeat(self, statement: Any, earlier: dict[ast.stmt, Any]) -> None:
+    def _repeat(self, statement: Any, earlier: _Memo) -> None:
         """Skip a line that reads the very objects it read at the sweep's last point."""
         name = statement.targets[0].id if hasattr(statement, "targets") else ""
         reads = [self.scope.namespace.get(each, _UNSET) for each in _names_in(statement.value)]
@@ -302,14 +307,12 @@ class Run:
         )
         last = target.last_assignment(y)
         self._other(target, {**inputs, x: None})  # refuses an unknown input by name
-        spec = (input_specs(target) if sheet or x not in self.specs else self.specs)[x]
+        spec = (self._specs_of(target) if sheet or x not in self.specs else self.specs)[x]
         points = exhibits.sweep_points(over, spec.whole)
-
-        earlier: dict[ast.stmt, Any] = {}
 
         def result_at(point: Any) -> Any:
             run = self._other(target, {**inputs, x: point})
-            run.earlier = earlier
+            run.earlier = self._sweep_memo
             return run.through(last).scope.namespace.get(y)
 
         xs, ys = Column.of(points), Column.of(exhibits.swept(points, result_at))
@@ -329,6 +332,7 @@ def input_specs(sheet: Sheet) -> dict[str, InputSpec]:
     )
 
 
+@lru_cache(maxsize=4096)
 def _is_repeatable(statement: ast.stmt) -> bool:
     match statement:
         case ast.Assign([ast.Name()]) | ast.Expr():

@@ -45,7 +45,7 @@ class Sheet:
         paragraphs = (" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", rest))
         return [first.strip().removesuffix("."), *filter(None, paragraphs)]
 
-    @property
+    @cached_property
     def statements(self) -> list[ast.stmt]:
         return self.module.body[ast.get_docstring(self.module) is not None :]
 
