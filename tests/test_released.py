@@ -2,7 +2,9 @@
 
 import json
 
+import pikepdf
 import pytest
+from reviewing import attached
 from support import ROOT, command
 from surface import parameters, surface
 
@@ -37,8 +39,12 @@ def test_a_signed_report_is_intact_and_passes_the_audit(path):
 
 
 @stored("*-job.toml")
-def test_a_job_gives_the_results_of_its_signed_report(path, tmp_path):
-    (tmp_path / "now.json").write_text(command("calc", path, "--json").out, encoding="utf-8")
-    report = path.with_name(path.name.replace("job.toml", "signed.pdf"))
-    changes = json.loads(command("diff", report, tmp_path / "now.json", "--json").out)["changes"]
-    assert [each for each in changes if each["kind"] in ("verdict", "input", "result")] == []
+def test_a_job_gives_the_results_of_its_signed_report(path):
+    with pikepdf.open(path.with_name(path.name.replace("job.toml", "signed.pdf"))) as pdf:
+        then = json.loads(attached(pdf))
+    now = json.loads(command("calc", path, "--json").out)
+    assert now["project"].items() >= then["project"].items()
+    for old, new in zip(then["calculations"], now["calculations"], strict=True):
+        for name in old["values"].keys() & {step["name"] for step in old["steps"]}:
+            expected = pytest.approx(old["values"][name]["value"], rel=1e-9, abs=0)
+            assert new["values"][name]["value"] == expected, name
