@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from kwantyl.errors import InputError
 
@@ -19,6 +19,12 @@ def shipped(folder: str) -> Path:
     """`sheets` or `templates`: at the top of a checkout, under `data` in an installed wheel."""
     in_wheel = _PACKAGE / "data" / folder
     return in_wheel if in_wheel.is_dir() else _PACKAGE.parents[1] / folder
+
+
+def inert(cell: Any) -> Any:
+    """A cell of a CSV file, marked as text if a spreadsheet would run it as a formula."""
+    runs = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if runs else cell
 
 
 def is_signed(path: Path) -> bool:

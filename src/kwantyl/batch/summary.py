@@ -13,6 +13,7 @@ from kwantyl.batch.schedule import ID, Case, Schedule
 from kwantyl.batch.summary_workbook import LAST_HEADINGS, summary_workbook
 from kwantyl.catalogue import Catalogue
 from kwantyl.errors import InputError
+from kwantyl.files import inert
 from kwantyl.inputs.quantity import Reading, is_unit, read_unit
 from kwantyl.inputs.spec import typed
 from kwantyl.rich import plain_text
@@ -140,10 +141,6 @@ def summaries(schedule: Schedule, lines: Sequence[Line], words: Catalogue) -> di
 
 
 def _csv(rows: Sequence[Sequence[Any]]) -> bytes:
-    def inert(cell: Any) -> Any:
-        formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-        return f"'{cell}" if formula else cell
-
     stream = io.StringIO()
     csv.writer(stream).writerows(map(inert, row) for row in rows)
     text = stream.getvalue()

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from kwantyl.files import inert
 from kwantyl.record import PrintedTable, Record, numbered
 from kwantyl.rich import plain_text
 
@@ -45,6 +46,4 @@ def _csv(table: PrintedTable) -> bytes:
 def _cell(value: Any) -> Any:
     if isinstance(value, dict):
         return f"{value['value']} {value['unit']}"
-    # A spreadsheet would run such a text as a formula.
-    runs = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if runs else value
+    return inert(value)
