@@ -107,7 +107,7 @@ def progress(length: int) -> Iterator[Callable[[int], None]]:
 
 def overrides(settings: Sequence[str] | None) -> "dict[str, Supplied]":
     from kwantyl.inputs.job import Supplied
-    from kwantyl.inputs.text import parse_toml
+    from kwantyl.inputs.text import parse_value
 
     found = {}
     for setting in settings or ():
@@ -115,7 +115,7 @@ def overrides(settings: Sequence[str] | None) -> "dict[str, Supplied]":
         if not (name and equals):
             raise InputError("a setting is NAME=VALUE", "Like --set n=9.", f"--set {setting}")
         listed = text.startswith(("[", "{"))
-        raw = parse_toml(f"value = {text}", Path("--set"))["value"] if listed else text
+        raw = parse_value(text, "--set") if listed else text
         found[name] = Supplied(raw, "--set")
     return found
 

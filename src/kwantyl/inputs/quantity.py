@@ -90,7 +90,11 @@ def read_number(text: str, decimal_mark: Callable[[str], str] = _point_only) -> 
         number, unit = float(f"{found['sign']}{digits}e{exponent}"), found["unit"]
     if not math.isfinite(number):
         raise InputError(f"'{text:.60}' is too large", "Check its exponent.")
-    return Reading(int(number) if number.is_integer() and abs(number) < 2**53 else number, unit)
+    return Reading(int_if_whole(number), unit)
+
+
+def int_if_whole(number: float) -> float:
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _plain_digits(digits: str, decimal_mark: Callable[[str], str]) -> str:

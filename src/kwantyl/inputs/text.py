@@ -79,6 +79,11 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), path)
 
 
+def parse_value(text: str, place: str) -> Any:
+    """A list or a table that is written as in a job file, but stands alone."""
+    return parse_toml(f"value = {text}", Path(place))["value"]
+
+
 def parse_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)

@@ -4,14 +4,20 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from kwantyl.errors import InputError
-from kwantyl.inputs.quantity import EITHER, Reading, is_unit, read_number, two_readings
+from kwantyl.inputs.quantity import (
+    EITHER,
+    Reading,
+    int_if_whole,
+    is_unit,
+    read_number,
+    two_readings,
+)
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.tables.grid import Cell, Date, Fault, Measure, error_cell
-from kwantyl.inputs.text import parse_toml
+from kwantyl.inputs.text import parse_value
 from kwantyl.units import split, unit_text
 
 DASHES = ("-", "–", "—", "−")
@@ -36,10 +42,6 @@ def marks_shown(cells: Iterable[Cell | None]) -> set[str]:
     return shown
 
 
-def _plain(number: float) -> float:
-    return int(number) if number % 1 == 0 and abs(number) < 2**53 else number
-
-
 @dataclass(frozen=True)
 class FileColumn:
     index: int
@@ -52,7 +54,7 @@ class FileColumn:
     def read(self, cell: Cell | None) -> Any:
         """A Reading, a text, true or false, or a list; None for an empty cell."""
         if type(cell) is float and self.spec.is_numeric:
-            return self._reading(_plain(cell), "")
+            return self._reading(int_if_whole(cell), "")
         if cell is None:
             return None
         if isinstance(cell, str):
@@ -66,7 +68,7 @@ class FileColumn:
             return cell.text
         if isinstance(cell, Measure):
             if self.spec.is_numeric and is_unit(cell.suffix):
-                return Reading(_plain(cell.number), cell.suffix)
+                return Reading(int_if_whole(cell.number), cell.suffix)
             return self.read(cell.number)
         return f"{cell:.15g}" if isinstance(cell, float) else cell
 
@@ -74,7 +76,7 @@ class FileColumn:
         if text[0] in "#E" and _ERROR.fullmatch(text):
             raise InputError(*error_cell(text))
         if text[0] in "[{" and self.spec.is_compound:
-            return self._with_unit(parse_toml(f"value = {text}", Path("the cell"))["value"])
+            return self._with_unit(parse_value(text, "the cell"))
         if not self.spec.is_numeric:
             return text
         if text in DASHES:
