@@ -67,6 +67,12 @@ def test_a_users_text_stays_text(tmp_path):
     assert not any(cell.hyperlink for cell in cells)
 
 
+def test_a_text_that_looks_like_the_files_own_markup_stays_as_it_is(tmp_path):
+    markup = "<r><t>a & b</t></r>"
+    path = written(write_sheet(tmp_path, f'a = given(1, "{markup}")'), tmp_path)
+    assert Book(path).row("a").description == markup
+
+
 def test_a_formula_too_long_for_a_cell_is_fixed_and_a_branch_too_long_is_left_out(tmp_path):
     nested = "1 - (" * 12 + "1 - a" + ") ** 2" * 12
     doubling = "".join(f"    y_{n + 1} = y_{n} * y_{n} + y_{n}\n" for n in range(40))

@@ -143,8 +143,6 @@ class Page:
         joined = [(writable(plain(same)), look) for look, same in groupby(filled, lambda r: r[1])]
         if len(text) == _MOST_TEXT:
             joined = [(text, "")]
-        if len(joined) == 1 and text.startswith("<r>") and text.endswith("</r>"):
-            joined = [(text[:1], ""), (text[1:], "")]  # XlsxWriter would take it for its own XML
         if len(joined) > 1:
             styled = ((self.book.format(f"{looks} {look}"), run) for run, look in joined)
             self.sheet.write_rich_string(*at, *(each for pair in styled for each in pair), format)
