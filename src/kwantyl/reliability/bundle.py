@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri_exp
 
-from kwantyl.reliability.weakest_link import Array
+from kwantyl.reliability.arrays import Floats
 from kwantyl.units import Quantity
 
 __all__ = ["bundle_index", "bundle_resistance"]
@@ -60,7 +60,7 @@ def bundle_resistance(n: int, R_1: Quantity, s_1: Quantity) -> Resistance:
     return Resistance((centre + mean * step) * R_1, math.sqrt(variance) * step * R_1)
 
 
-def _index(n: int, v: float, load: float, convolve: Callable[[Array, Array], Array]) -> float:
+def _index(n: int, v: float, load: float, convolve: Callable[[Floats, Floats], Floats]) -> float:
     """For elements of mean 1 and deviation v."""
     if load <= 0:
         return -float(ndtri_exp(n * log_ndtr((load - 1) / v)))
@@ -87,7 +87,7 @@ def _index(n: int, v: float, load: float, convolve: Callable[[Array, Array], Arr
     return float(ndtri_exp(np.logaddexp.reduce(holds) + log_factorials[n]))
 
 
-def _log_bands(levels: Array) -> Array:
+def _log_bands(levels: Floats) -> Floats:
     """The log of the chance of lying between each level and the one before, from the near tail."""
     lower = np.append(-np.inf, levels[:-1])
     upper_tail = lower > 0
@@ -96,7 +96,7 @@ def _log_bands(levels: Array) -> Array:
     return np.asarray(greater + np.log(-np.expm1(lesser - greater)))
 
 
-def _convolve(a: Array, b: Array) -> Array:
+def _convolve(a: Floats, b: Floats) -> Floats:
     """The first terms of a convolution, all three given by their logarithms."""
     peak = a.max()
     if peak == -np.inf:
@@ -107,7 +107,7 @@ def _convolve(a: Array, b: Array) -> Array:
     return np.asarray(np.log(np.convolve(first, second)[: len(a)]) + peak + b.max())
 
 
-def _convolve_logarithms(a: Array, b: Array) -> Array:
+def _convolve_logarithms(a: Floats, b: Floats) -> Floats:
     """The same, slowly, and without underflow."""
     windows = sliding_window_view(np.append(np.full(len(a) - 1, -np.inf), a), len(a))
     terms = windows + b[::-1]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from kwantyl.reliability.marginals import Array
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.standard_space import Margins
 
 FARTHEST = 1000.0
@@ -24,7 +24,7 @@ _POLISHED = 4
 _TOLERANCE = 1e-4
 
 
-def design_points(margin: Margins) -> tuple[float, Array]:
+def design_points(margin: Margins) -> tuple[float, Floats]:
     """The index of one function, and its design points as columns, the nearest first.
 
     The index is negative if the origin fails, and infinite if the function never changes sign.
@@ -47,7 +47,7 @@ def design_points(margin: Margins) -> tuple[float, Array]:
     return side * float(min(_lengths(points), default=np.inf)), points
 
 
-def joint_design_points(margins: Margins, hints: Array) -> Array:
+def joint_design_points(margins: Margins, hints: Floats) -> Floats:
     """The points where all the functions fail, from `hints` such as their own design points."""
     origin = np.zeros((margins.size, 1))
     if (margins(origin) < 0).all():
@@ -60,7 +60,7 @@ def joint_design_points(margins: Margins, hints: Array) -> Array:
     return distinct(np.hstack([points, corner[:, nearer]]))
 
 
-def distinct(points: Array, apart: float = SAME_POINT) -> Array:
+def distinct(points: Floats, apart: float = SAME_POINT) -> Floats:
     """The nearest to the origin first, without those that repeat an earlier one."""
     ordered = points[:, np.argsort(_lengths(points).round(7), kind="stable")]
     far = _squared_gaps(ordered, ordered) > apart**2
@@ -71,30 +71,30 @@ def distinct(points: Array, apart: float = SAME_POINT) -> Array:
     return ordered[:, kept]
 
 
-def _squared_gaps(first: Array, second: Array) -> Array:
+def _squared_gaps(first: Floats, second: Floats) -> Floats:
     squares = np.add.outer((first * first).sum(axis=0), (second * second).sum(axis=0))
-    gaps: Array = squares - 2 * first.T @ second
+    gaps: Floats = squares - 2 * first.T @ second
     return gaps
 
 
-def _lengths(points: Array) -> Array:
-    lengths: Array = np.sqrt((points * points).sum(axis=0))
+def _lengths(points: Floats) -> Floats:
+    lengths: Floats = np.sqrt((points * points).sum(axis=0))
     return lengths
 
 
 @cache
-def _rays(size: int) -> Array:
+def _rays(size: int) -> Floats:
     """Unit vectors: both ways along each axis, then in seeded directions."""
     scattered = np.random.default_rng(0).standard_normal((size, 48 * min(size, 8)))
     scattered = np.stack([scattered, -scattered], axis=2).reshape(size, -1)
     return np.hstack([np.eye(size), -np.eye(size), scattered / _lengths(scattered)])
 
 
-def _crossings(margins: Margins, side: float) -> Array:
+def _crossings(margins: Margins, side: float) -> Floats:
     """The first point on each ray at which every function has the other sign, nearest first."""
     rays = _rays(margins.size)
 
-    def crossed(directions: Array, radii: Array) -> Any:
+    def crossed(directions: Floats, radii: Floats) -> Any:
         return (side * margins(directions[:, :, None] * radii) < 0).all(axis=0)
 
     beyond = crossed(rays, _RADII)
@@ -103,18 +103,18 @@ def _crossings(margins: Margins, side: float) -> Array:
     rays, far, near = rays[:, met], _RADII[first], np.where(first, _RADII[first - 1], 0)
     radii = np.linspace(near, far, 9, axis=1)[:, 1:]
     reach = np.where(crossed(rays, radii), radii, far[:, None]).min(axis=1)
-    points: Array = (rays * reach)[:, np.argsort(reach, kind="stable")]
+    points: Floats = (rays * reach)[:, np.argsort(reach, kind="stable")]
     return points
 
 
-def _spread(crossings: Array) -> Array:
+def _spread(crossings: Floats) -> Floats:
     """The nearest crossings that lie well apart."""
     apart = 0.4 * min(_lengths(crossings), default=0)
     most = 2 * max(_STARTS, len(crossings))
     return distinct(crossings[:, : 6 * most], apart)[:, :most]
 
 
-def _hasofer_lind(margin: Margins, points: Array, side: float) -> tuple[Array, Array]:
+def _hasofer_lind(margin: Margins, points: Floats, side: float) -> tuple[Floats, Floats]:
     """Rackwitz and Fiessler's iteration with a line search, from all the points at once.
 
     Returns the points that converged, and those that were still moving near the surface.
@@ -144,7 +144,7 @@ def _hasofer_lind(margin: Margins, points: Array, side: float) -> tuple[Array, A
     return known, points[:, going & (np.abs(distances) < 0.5)]
 
 
-def _least_distance(margins: Margins, start: Array, side: float) -> Array:
+def _least_distance(margins: Margins, start: Floats, side: float) -> Floats:
     """By sequential quadratic programming: one column, or none if it fails."""
     from scipy.optimize import minimize
 
@@ -152,7 +152,7 @@ def _least_distance(margins: Margins, start: Array, side: float) -> Array:
     scales = -side / np.where(np.isfinite(slopes) & (slopes > 0), slopes, 1)
     best = np.empty((margins.size, 0))
 
-    def gradients(point: Array) -> Any:
+    def gradients(point: Floats) -> Any:
         nonlocal best
         values, found = (each[..., 0] for each in margins.linearised(point[:, None]))
         distances = side * values / _lengths(found.T)
@@ -162,7 +162,7 @@ def _least_distance(margins: Margins, start: Array, side: float) -> Array:
             best = point[:, None].copy()
         return np.nan_to_num(found * scales[:, None])
 
-    def values(point: Array) -> Any:
+    def values(point: Floats) -> Any:
         return np.nan_to_num(margins(point[:, None])[:, 0] * scales, nan=-1e6)
 
     solution = minimize(
@@ -177,7 +177,7 @@ def _least_distance(margins: Margins, start: Array, side: float) -> Array:
     return best
 
 
-def _corner(margins: Margins, start: Array, side: float) -> Array:
+def _corner(margins: Margins, start: Floats, side: float) -> Floats:
     """By cutting planes, for the corners that min, max and abs make: one column, or none."""
     from scipy.optimize import nnls
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from kwantyl.reliability.marginals import Array
+from kwantyl.reliability.arrays import Floats
 
 _SAMPLES = 60_000
 _LEAST_SAMPLES = 500
@@ -17,15 +17,15 @@ _LEAST_SAMPLES = 500
 class Wedge:
     """The points u at which `normals @ u > indices` in every row."""
 
-    normals: Array
-    indices: Array
-    point: Array
+    normals: Floats
+    indices: Floats
+    point: Floats
 
-    def holds(self, u: Array) -> Array:
+    def holds(self, u: Floats) -> Floats:
         return np.asarray((self.normals @ u > self.indices[:, None] - 1e-9).all(axis=0))
 
 
-def wedge_at(point: Array, values: Array, gradients: Array) -> Wedge:
+def wedge_at(point: Floats, values: Floats, gradients: Floats) -> Wedge:
     """Where the functions with these values and gradients at `point` all fail, to first order."""
     slopes = np.linalg.norm(gradients, axis=1)
     sloping = np.isfinite(slopes) & (slopes > 0)
@@ -59,7 +59,7 @@ def union_index(wedges: Sequence[Wedge]) -> float:
     return float(-ndtri_exp(log_probability))
 
 
-def _inside(wedge: Wedge, count: int, generator: np.random.Generator) -> tuple[Array, Array]:
+def _inside(wedge: Wedge, count: int, generator: np.random.Generator) -> tuple[Floats, Floats]:
     """Samples beyond each independent plane in turn (Genz's method), and their log weights."""
     u = generator.standard_normal((len(wedge.point), count))
     log_weights = np.zeros(count)

@@ -14,7 +14,8 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from kwantyl.columns import Column, Table
-from kwantyl.reliability.weakest_link import Array, roof_index, weakest_of
+from kwantyl.reliability.arrays import Floats
+from kwantyl.reliability.weakest_link import roof_index, weakest_of
 
 __all__ = ["cheapest", "hall_index", "hall_options", "in_series"]
 
@@ -76,7 +77,7 @@ def _index(t: float, r: float, m: int, n: int, segments: int) -> float:
 
 
 @lru_cache(maxsize=256)
-def _independent_hall(m: int, n: int, segments: int) -> tuple[Array, Array]:
+def _independent_hall(m: int, n: int, segments: int) -> tuple[Floats, Floats]:
     """A fine table of the hall's index against that of independent elements."""
     sizes = segment_sizes(m, segments)
     own = _stretched(np.linspace(-1, 1, 4000), n)
@@ -85,15 +86,15 @@ def _independent_hall(m: int, n: int, segments: int) -> tuple[Array, Array]:
 
 
 @lru_cache(maxsize=256)
-def _independent_segment(size: int, n: int) -> Array:
-    def exact(nodes: Array) -> Array:
+def _independent_segment(size: int, n: int) -> Floats:
+    def exact(nodes: Floats) -> Floats:
         return np.array([roof_index(float(t), size, n) for t in _stretched(nodes, n)])
 
     curve = np.polynomial.Chebyshev.interpolate(exact, _DEGREE)
     return np.asarray(curve(np.linspace(-1, 1, 4000)))
 
 
-def _stretched(nodes: Array, n: int) -> Array:
+def _stretched(nodes: Floats, n: int) -> Floats:
     """From -1…1 to an element's index, most densely where a frame fails half of the time."""
     middle = float(ndtri_exp(math.log(0.5) / n))
     low, high = np.arcsinh([_LOWEST - middle, _HIGHEST - middle])

@@ -13,10 +13,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kwantyl.reliability.marginals import Array
+from kwantyl.reliability.arrays import Floats
 
 # Negative inside the event, at points that are columns.
-Event = Callable[[Array], Array]
+Event = Callable[[Floats], Floats]
 
 FIRST_BATCH = 10_000
 _WIDE_SHARE = 0.1
@@ -36,18 +36,18 @@ class Estimate:
     samples: int
     hits: int
     # The last batch's points inside the event, and their shares of its estimate.
-    points: Array
-    shares: Array
+    points: Floats
+    shares: Floats
 
 
 @dataclass(frozen=True)
 class _Mixture:
-    weights: Array
-    centres: Array  # one a row
+    weights: Floats
+    centres: Floats  # one a row
     # Each density's Cholesky factor, or the one deviation that it has in every direction.
-    spreads: list[Array | float] = field(default_factory=list)
+    spreads: list[Floats | float] = field(default_factory=list)
 
-    def draw(self, count: int, generator: np.random.Generator) -> Array:
+    def draw(self, count: int, generator: np.random.Generator) -> Floats:
         u = generator.standard_normal((self.centres.shape[1], count))
         ends = np.cumsum(generator.multinomial(count, self.weights))
         for part, centre, spread in zip(
@@ -56,7 +56,7 @@ class _Mixture:
             part[:] = centre[:, None] + np.dot(spread, part)
         return u
 
-    def log_weights(self, u: Array) -> Array:
+    def log_weights(self, u: Floats) -> Floats:
         """The logarithm of the standard normal density over the mixture's."""
         squares, along = (u * u).sum(axis=0), self.centres @ u
         terms = np.empty_like(along)
@@ -78,13 +78,13 @@ class _Mixture:
         )
 
 
-def _log_sum(logarithms: Array) -> Array:
+def _log_sum(logarithms: Floats) -> Floats:
     top = logarithms.max(axis=0, initial=-np.inf)
-    total: Array = top + np.log(np.exp(logarithms - top).sum(axis=0))
+    total: Floats = top + np.log(np.exp(logarithms - top).sum(axis=0))
     return total
 
 
-def estimate(event: Event, centres: Array, variation: float, most: int, seed: int) -> Estimate:
+def estimate(event: Event, centres: Floats, variation: float, most: int, seed: int) -> Estimate:
     """Sample until the coefficient of variation is `variation`, or `most` samples are drawn."""
     generator = np.random.default_rng(seed)
     size = len(centres)
@@ -102,7 +102,7 @@ def estimate(event: Event, centres: Array, variation: float, most: int, seed: in
     return _sampled(event, mixture, generator, variation, most, patient=True)
 
 
-def _about(centres: Array) -> _Mixture:
+def _about(centres: Floats) -> _Mixture:
     size = len(centres)
     if not centres.size:
         return _Mixture(np.full(2, 0.5), np.zeros((2, size)), [1.0, math.sqrt(1 + 16 / size)])
@@ -149,7 +149,7 @@ def _sampled(
         batch = min(1000 * math.ceil(max(lacking, 1) / 1000), most - drawn)
 
 
-def _through(event: Event, found: Estimate, generator: np.random.Generator) -> Array:
+def _through(event: Event, found: Estimate, generator: np.random.Generator) -> Floats:
     """Points spread through the event as the standard normal density is; none if it is not met."""
     if found.shares.size:
         # Flattened, so that a part of the event met by few samples keeps some chains.
@@ -172,8 +172,8 @@ def _through(event: Event, found: Estimate, generator: np.random.Generator) -> A
 
 
 def _walked(
-    event: Event, points: Array, level: float, steps: int, generator: np.random.Generator
-) -> Array:
+    event: Event, points: Floats, level: float, steps: int, generator: np.random.Generator
+) -> Floats:
     """Crank-Nicolson steps, which keep the normal density, refused where they leave the level."""
     stride = 0.4
     for _ in range(steps):
@@ -185,7 +185,7 @@ def _walked(
     return points
 
 
-def _fitted(points: Array, first: _Mixture, generator: np.random.Generator) -> _Mixture:
+def _fitted(points: Floats, first: _Mixture, generator: np.random.Generator) -> _Mixture:
     """Of mixtures with more and more densities, the one best for points that it has not seen."""
     from scipy.cluster.vq import kmeans2
 
@@ -205,7 +205,7 @@ def _fitted(points: Array, first: _Mixture, generator: np.random.Generator) -> _
     return min(mixtures, key=lambda each: float(_log_sum(each.log_weights(unseen))))
 
 
-def _spread_of(cluster: Array) -> Array | float:
+def _spread_of(cluster: Floats) -> Floats | float:
     """Somewhat wider than the points, and rounder the fewer they are for their dimension."""
     size, count = cluster.shape
     if count < 8:

@@ -14,13 +14,8 @@ from kwantyl.formula.symbols import Symbols, symbol
 from kwantyl.formula.tree import Definitions, Leaf, Node, Operation
 from kwantyl.inputs.spec import typed
 from kwantyl.reliability import typed_formula
-from kwantyl.reliability.marginals import (
-    Array,
-    Marginal,
-    marginal,
-    normal_correlation,
-    symmetric_root,
-)
+from kwantyl.reliability.arrays import Floats
+from kwantyl.reliability.marginals import Marginal, marginal, normal_correlation, symmetric_root
 from kwantyl.reliability.standard_space import Margins
 from kwantyl.reliability.typed_formula import in_si
 from kwantyl.units import describe, dimension_of, split
@@ -195,7 +190,7 @@ def _cut_sets(given: Sequence[Any], functions: int) -> CutSets:
     return tuple(dict.fromkeys(tuple(sorted({item - 1 for item in each})) for each in given))
 
 
-def _pearson(given: Sequence[Any], size: int) -> Array:
+def _pearson(given: Sequence[Any], size: int) -> Floats:
     if not given:
         return np.eye(size)
     rows = [row for row in given if isinstance(row, tuple) and len(row) == size]

@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri_exp
 
 from kwantyl.columns import Column
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.design_points import design_points, distinct, joint_design_points
 from kwantyl.reliability.first_order import Wedge, union_index, wedge_at
 from kwantyl.reliability.importance import estimate
 from kwantyl.reliability.limit_problem import Problem, problem
-from kwantyl.reliability.marginals import Array
 from kwantyl.reliability.standard_space import Margins, system_margin
 from kwantyl.reliability.typed_formula import in_si
 from kwantyl.units import join, split
@@ -35,8 +35,8 @@ class FirstOrder:
     quantile: Column
     alpha: Column
     # Where to sample for failure, and for survival.
-    _entries: Array
-    _exits: Array
+    _entries: Floats
+    _exits: Floats
 
 
 @dataclass(frozen=True)
@@ -58,11 +58,11 @@ class _Mode:
     """A limit state or a cut set: its signed index, design points and first-order form."""
 
     index: float
-    points: Array
+    points: Floats
     # None if it cannot fail.
     wedge: Wedge | None
     # The unit vector towards failure at the nearest design point.
-    direction: Array | None = None
+    direction: Floats | None = None
 
 
 @np.errstate(all="ignore")
@@ -146,7 +146,7 @@ def _count_near(state: _Mode) -> int:
     return int((np.linalg.norm(state.points, axis=0) < abs(state.index) + 1).sum())
 
 
-def _sensitivities(margins: Margins, mode: _Mode) -> Array:
+def _sensitivities(margins: Margins, mode: _Mode) -> Floats:
     """The unit gradient in the correlated normal variables, so that each belongs to one."""
     if mode.direction is None:
         return np.zeros(margins.size)
@@ -154,7 +154,7 @@ def _sensitivities(margins: Margins, mode: _Mode) -> Array:
     if margins.mixing is not None:
         gradient = np.linalg.pinv(margins.mixing, rtol=1e-6) @ gradient
     # Beyond these places lies the noise of the search.
-    tidy: Array = (gradient / (np.linalg.norm(gradient) or 1)).round(4) + 0.0
+    tidy: Floats = (gradient / (np.linalg.norm(gradient) or 1)).round(4) + 0.0
     return tidy
 
 
@@ -171,7 +171,7 @@ def simulation(
     failing = (system_margin(pilot, cut_sets) < 0).mean()
     survival = failing > 0.5
 
-    def event(u: Array) -> Array:
+    def event(u: Floats) -> Floats:
         margin = system_margin(margins(u) / scales, cut_sets)
         # A margin of exactly 0 survives.
         return -margin - 1e-300 if survival else margin

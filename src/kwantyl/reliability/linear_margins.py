@@ -8,12 +8,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import log_ndtr, ndtr, ndtri, ndtri_exp, owens_t
 
+from kwantyl.reliability.arrays import Floats, Ints
 from kwantyl.reliability.weakest_link import weakest_of
-
-Floats = NDArray[np.float64]
 
 # Ditlevsen's bounds pair this many margins; the rest are added up.
 _MOST_PAIRED = 300
@@ -141,7 +139,7 @@ def _sampled(
     return float(index), float(shares.std() / shares.mean() / np.sqrt(samples))
 
 
-def stratified(shares: Floats, count: int, generator: np.random.Generator) -> NDArray[np.intp]:
+def stratified(shares: Floats, count: int, generator: np.random.Generator) -> Ints:
     """`count` choices in rising order, each as often as its share says, to within one."""
     places = (np.arange(count) + generator.random()) / count
     return np.minimum(np.searchsorted(np.cumsum(shares), places), len(shares) - 1)

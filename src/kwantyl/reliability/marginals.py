@@ -12,9 +12,9 @@ import numpy as np
 from scipy.special import erf, log_ndtr
 
 from kwantyl.errors import InputError
+from kwantyl.reliability.arrays import Floats
 
-Array = np.ndarray[Any, np.dtype[Any]]
-Marginal = Callable[[Array], Array]
+Marginal = Callable[[Floats], Floats]
 
 # Past this, a lognormal or Weibull variable is all tail, and its moments say little.
 MOST_VARIATION = 10
@@ -45,10 +45,10 @@ def marginal(distribution: str, mean: float, std: float) -> Marginal:
     return lambda z: mean * np.exp(power * _log_hazard(z) - math.lgamma(1 + power))
 
 
-def _log_hazard(z: Array) -> Array:
+def _log_hazard(z: Floats) -> Floats:
     """log(-log(1 - Φ(z))), which far below the median is log Φ(z)."""
     low = z < -8
-    logarithm: Array = log_ndtr(np.where(low, z, -z))
+    logarithm: Floats = log_ndtr(np.where(low, z, -z))
     return np.where(low, logarithm, np.log(-logarithm))
 
 
@@ -67,8 +67,8 @@ def _weibull_power(log_moment: float) -> float:
 
 
 def normal_correlation(
-    marginals: Sequence[Marginal], pearson: Array, names: Sequence[str]
-) -> Array:
+    marginals: Sequence[Marginal], pearson: Floats, names: Sequence[str]
+) -> Floats:
     """The correlation of the normal variables that gives the variables themselves `pearson`."""
     first, second = np.nonzero(np.triu(pearson, 1))
     wanted = pearson[first, second]
@@ -80,7 +80,7 @@ def normal_correlation(
     series = terms[first] * terms[second]
     orders = np.arange(1, _HERMITE_TERMS + 1)
 
-    def reached(normal: Array) -> Any:
+    def reached(normal: Floats) -> Any:
         return (series * normal[:, None] ** orders).sum(axis=1)
 
     normal = np.zeros(len(wanted))
@@ -100,7 +100,7 @@ def normal_correlation(
 
 
 @cache
-def _hermite() -> tuple[Array, Array]:
+def _hermite() -> tuple[Floats, Floats]:
     """Gauss's nodes, and the orthonormal polynomials from the first order times the weights."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(2 * _HERMITE_TERMS)
     values = np.polynomial.hermite_e.hermevander(nodes, _HERMITE_TERMS).T
@@ -108,7 +108,7 @@ def _hermite() -> tuple[Array, Array]:
     return nodes, (values * weights / norms[:, None])[1:]
 
 
-def symmetric_root(correlation: Array) -> Array:
+def symmetric_root(correlation: Floats) -> Floats:
     """Unlike Cholesky's factor it allows full correlation, and ignores the variables' order."""
     sizes, axes = np.linalg.eigh(correlation)
     if sizes[0] < -1e-7:
@@ -116,5 +116,5 @@ def symmetric_root(correlation: Array) -> Array:
             "the coefficients contradict one another, or these distributions cannot have them",
             "Lower the largest ones: the matrix must be positive semidefinite.",
         )
-    root: Array = axes * np.sqrt(np.where(sizes > _ROUNDING, sizes, 0)) @ axes.T
+    root: Floats = axes * np.sqrt(np.where(sizes > _ROUNDING, sizes, 0)) @ axes.T
     return root

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, logsumexp, ndtri_exp
 
-from kwantyl.reliability.weakest_link import Array, weakest_of
+from kwantyl.reliability.arrays import Floats
+from kwantyl.reliability.weakest_link import weakest_of
 
 # Close together near zero, and reaching an index of 1000.
 _ACROSS = 4 * np.sinh(np.linspace(-6.2, 6.2, 601))
@@ -29,25 +30,25 @@ _MOST_HALVINGS = 50
 class Margin:
     """The margin is below x with the probability Phi(z). Both rise, straight between the nodes."""
 
-    z: Array
-    x: Array
+    z: Floats
+    x: Floats
 
     @classmethod
     def normal(cls, t: float, deviation: float) -> "Margin":
         return cls(_FIRST_NODES, deviation * (t + _FIRST_NODES))
 
     @classmethod
-    def of_quantiles(cls, x_at: Callable[[Array], Array]) -> "Margin":
+    def of_quantiles(cls, x_at: Callable[[Floats], Floats]) -> "Margin":
         return _traced(lambda z: (z, x_at(z)), _FIRST_NODES)
 
     @property
     def index(self) -> float:
         return -float(self.z_at(0.0))
 
-    def z_at(self, x: ArrayLike) -> Array:
+    def z_at(self, x: ArrayLike) -> Floats:
         return _followed(x, self.x, self.z)
 
-    def x_at(self, z: ArrayLike) -> Array:
+    def x_at(self, z: ArrayLike) -> Floats:
         return _followed(z, self.z, self.x)
 
     def __neg__(self) -> "Margin":
@@ -64,7 +65,7 @@ class Margin:
         along.sort(kind="stable")
         totals = self.x_at((along + across) / root_2) + other.x_at((along - across) / root_2)
 
-        def curve(x: Array) -> tuple[Array, Array]:
+        def curve(x: Floats) -> tuple[Floats, Floats]:
             reached = np.array([np.interp(x, *line) for line in zip(totals, along, strict=True)])
             # The smaller tail keeps its figures.
             sign = np.where(reached[len(reached) // 2] < 0, 1, -1)
@@ -85,13 +86,13 @@ class Margin:
 def least(margins: Sequence[Margin], counts: Sequence[int]) -> Margin:
     """The least of independent margins, with so many copies of each."""
 
-    def curve(x: Array) -> tuple[Array, Array]:
+    def curve(x: Floats) -> tuple[Floats, Floats]:
         return -weakest_of(np.transpose([-margin.z_at(x) for margin in margins]), counts), x
 
     return _traced(curve, np.min([margin.x_at(_FIRST_NODES) for margin in margins], axis=0))
 
 
-def _traced(curve: Callable[[Array], tuple[Array, Array]], steps: Array) -> Margin:
+def _traced(curve: Callable[[Floats], tuple[Floats, Floats]], steps: Floats) -> Margin:
     """The margin whose z and x are `curve` of a parameter, from the first `steps` of it."""
     z, x = curve(steps)
     doubtful = np.arange(len(steps) - 1)
@@ -109,7 +110,7 @@ def _traced(curve: Callable[[Array], tuple[Array, Array]], steps: Array) -> Marg
     return Margin(np.maximum.accumulate(z), x)
 
 
-def _followed(at: ArrayLike, xs: Array, ys: Array) -> Array:
+def _followed(at: ArrayLike, xs: Floats, ys: Floats) -> Floats:
     """Interpolation that goes straight on beyond the ends."""
     points = np.asarray(at, float)
     beyond = points - np.clip(points, xs[0], xs[-1])

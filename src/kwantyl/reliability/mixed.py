@@ -17,8 +17,9 @@ from scipy.special import ndtr
 
 from kwantyl.columns import Column
 from kwantyl.inputs.blocks import Block, read_system, walk
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.margins import Margin, least
-from kwantyl.reliability.weakest_link import Array, weakest_of
+from kwantyl.reliability.weakest_link import weakest_of
 
 __all__ = ["system_analysis"]
 
@@ -124,7 +125,7 @@ def _margin(block: Block) -> Margin:
     return -least([-margin for margin in margins], counts)
 
 
-def _correlated_margin(block: Block, z: Array) -> Array:
+def _correlated_margin(block: Block, z: Floats) -> Floats:
     """The margin when every element's variable is z."""
     if not block.parts:
         return block.weight * (block.t + z)

@@ -5,15 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kwantyl.columns import Column, Table
 from kwantyl.errors import InputError
+from kwantyl.reliability.arrays import Floats, Ints
 
 __all__ = ["filled", "least_by_member", "series_index", "worst_rows"]
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
 
 
 def numbered(names: Iterable[Hashable]) -> Ints:

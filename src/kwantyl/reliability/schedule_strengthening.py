@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from kwantyl.columns import Column, Table
-from kwantyl.reliability.schedule import Floats, Ints, numbered, summed_index, worst_rows
+from kwantyl.reliability.arrays import Flags, Floats, Ints
+from kwantyl.reliability.schedule import numbered, summed_index, worst_rows
 
 # Factors are rounded up to this many decimals, so that the printed ones are enough.
 _DECIMALS = 3
@@ -123,7 +123,7 @@ def _cheapest(elements: _Elements, cost: Any, q: float) -> Floats | None:
     return high
 
 
-def _bisected(enough: Callable[[Floats], NDArray[np.bool_]], low: Floats, high: Floats) -> Floats:
+def _bisected(enough: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
     """For each group, the least factor between its bounds that is enough."""
     high = np.where(enough(low), low, high)
     while (high > low * (1 + _PRECISION)).any():

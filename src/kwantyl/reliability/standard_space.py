@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kwantyl.reliability.marginals import Array, Marginal
+from kwantyl.reliability.arrays import Floats
+from kwantyl.reliability.marginals import Marginal
 from kwantyl.reliability.typed_formula import Function
 
 _STEP = 1e-6
@@ -21,18 +22,18 @@ class Margins:
     symbols: tuple[str, ...]
     marginals: tuple[Marginal, ...]
     # Turns independent normal variables into correlated ones; None if there is no correlation.
-    mixing: Array | None
+    mixing: Floats | None
 
     @property
     def size(self) -> int:
         return len(self.marginals)
 
-    def correlated(self, u: Array) -> Array:
+    def correlated(self, u: Floats) -> Floats:
         if self.mixing is None:
             return u
         return np.reshape(self.mixing @ u.reshape(self.size, u.size // self.size), u.shape)
 
-    def __call__(self, u: Array) -> Array:
+    def __call__(self, u: Floats) -> Floats:
         """A row for each function, at points of any shape after the first axis."""
         rows = zip(self.symbols, self.marginals, self.correlated(u), strict=True)
         values = {symbol: marginal(z) for symbol, marginal, z in rows}
@@ -41,13 +42,13 @@ class Margins:
             margins[row] = function(values)
         return margins
 
-    def linearised(self, u: Array) -> tuple[Array, Array]:
+    def linearised(self, u: Floats) -> tuple[Floats, Floats]:
         """The values by function and point, and the gradients by function, variable and point."""
         steps = _STEP * np.eye(self.size, self.size + 1, 1)
         values = self(u[:, None, :] + steps[:, :, None])
         return values[:, 0], (values[:, 1:] - values[:, :1]) / _STEP
 
-    def only(self, functions: Sequence[int]) -> tuple["Margins", Array]:
+    def only(self, functions: Sequence[int]) -> tuple["Margins", Floats]:
         """Some functions in the space of their own variables, and its axes in the whole space."""
         used = sorted({position for each in functions for position in self.arguments[each]})
         part = replace(
@@ -63,8 +64,8 @@ class Margins:
         return replace(part, mixing=left * sizes @ left.T), (left @ right).T
 
 
-def system_margin(margins: Array, cut_sets: Sequence[Sequence[int]]) -> Array:
+def system_margin(margins: Floats, cut_sets: Sequence[Sequence[int]]) -> Floats:
     """Negative where all the functions of any cut set are. A function without a value fails."""
     known = np.where(np.isnan(margins), -np.inf, margins)
-    least: Array = np.min([known[list(cut_set)].max(axis=0) for cut_set in cut_sets], axis=0)
+    least: Floats = np.min([known[list(cut_set)].max(axis=0) for cut_set in cut_sets], axis=0)
     return least

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit, log_ndtr, ndtri_exp
 
 from kwantyl.columns import Column, Table
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.linear_margins import union
 from kwantyl.reliability.schedule import numbered, summed_index
 from kwantyl.reliability.truss_mechanisms import (
@@ -20,7 +21,7 @@ from kwantyl.reliability.truss_mechanisms import (
 from kwantyl.reliability.truss_modes import Model, Resistances
 from kwantyl.reliability.truss_search import Search, margins
 from kwantyl.reliability.truss_simulation import Simulation, simulate
-from kwantyl.reliability.truss_statics import Floats, Statics, statics, without_noise
+from kwantyl.reliability.truss_statics import Statics, statics, without_noise
 from kwantyl.units import u
 
 __all__ = ["elastic_analysis", "system_analysis"]

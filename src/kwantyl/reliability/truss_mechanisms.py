@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from kwantyl.columns import Column, Table
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.truss_modes import Mode, Model
-from kwantyl.reliability.truss_statics import Floats
 from kwantyl.units import ONE, Unit, u
 
 _MOST_GOVERNING = 6

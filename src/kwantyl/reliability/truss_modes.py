@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from kwantyl.reliability.truss_statics import Flags, Floats, Ints, Statics
+from kwantyl.reliability.arrays import Flags, Floats, Ints
+from kwantyl.reliability.truss_statics import Statics
 
 
 @dataclass(frozen=True, eq=False)

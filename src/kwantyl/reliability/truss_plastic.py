@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dgesv
 
+from kwantyl.reliability.arrays import Floats, Ints
 from kwantyl.reliability.truss_modes import Mode, Model
-from kwantyl.reliability.truss_statics import Floats, Ints
 
 # A smaller weight is the solver's rounding error.
 _LEAST_WEIGHT = 1e-6

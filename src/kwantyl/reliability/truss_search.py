@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import log_ndtr, ndtri_exp
 
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.truss_modes import Mode, Model
 from kwantyl.reliability.truss_plastic import LimitAnalysis, Redistribution, State
-from kwantyl.reliability.truss_statics import Floats
 
 # Shares of the likeliest mode's probability: down to the first a mode is sought, and down to the
 # second it must be, for the search to count as complete.

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import log_ndtr, logsumexp, softmax
 
+from kwantyl.reliability.arrays import Flags, Floats, Ints
 from kwantyl.reliability.linear_margins import LIKELY, stratified
 from kwantyl.reliability.truss_search import Search
-from kwantyl.reliability.truss_statics import Flags, Floats, Ints
 
 # Of the samples, this share weakens single members, whatever the search has found.
 _BLIND_SHARE = 0.2

@@ -4,17 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from kwantyl.columns import Column, Table
 from kwantyl.errors import InputError, suggestion
+from kwantyl.reliability.arrays import Flags, Floats, Ints
 from kwantyl.units import Unit, u
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 
 AXES = "xyz"
 MOST_MEMBERS = 10_000

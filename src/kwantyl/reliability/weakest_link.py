@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import log_ndtr, ndtri_exp
 
-Array = NDArray[np.float64]
+from kwantyl.reliability.arrays import Floats
 
 # What the integrals leave out is below exp(-_NEGLIGIBLE) of the result.
 _NEGLIGIBLE = 36.0
@@ -20,7 +20,7 @@ _LOG_ROOT_2PI = math.log(2 * math.pi) / 2
 _MOST_STEPS = 200
 
 
-def weakest_of(indices: ArrayLike, counts: ArrayLike) -> Array:
+def weakest_of(indices: ArrayLike, counts: ArrayLike) -> Floats:
     """The index of independent elements in series, which run along the last axis."""
     t, n = np.asarray(indices, float), np.asarray(counts, float)
     log_sum = np.logaddexp.reduce(np.log(n) + log_ndtr(-t), axis=-1)
@@ -73,8 +73,8 @@ class _Tilted:
     mean: float
     deviation: float
     # One truss's variable about its mean, as a discrete distribution.
-    offsets: Array
-    weights: Array
+    offsets: Floats
+    weights: Floats
 
     def characteristic(self, step: float, count: int) -> NDArray[np.complex128]:
         """One truss's characteristic function at step/2, 3 step/2 and so on."""
@@ -121,7 +121,7 @@ class _Roof:
         )
 
 
-def _greatest(n: int, tilt: float) -> tuple[Array, Array]:
+def _greatest(n: int, tilt: float) -> tuple[Floats, Floats]:
     """Nodes and log weights for the greatest of n standard normals, times exp(tilt x)."""
     mode = 0.0
     for _ in range(_MOST_STEPS):

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from kwantyl.drawing import INK, NORMAL, THIN, Canvas, Point
-from kwantyl.reliability.truss_statics import Floats, Ints, Statics
+from kwantyl.reliability.arrays import Floats, Ints
+from kwantyl.reliability.truss_statics import Statics
 
 # A typical member is drawn at least this long, where cutting the truss up allows it.
 LEGIBLE = 4.5

@@ -7,9 +7,10 @@ import numpy as np
 
 from kwantyl.columns import Column
 from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, NORMAL, RED, THIN, WHITE, Canvas
+from kwantyl.reliability.arrays import Floats
 from kwantyl.reliability.truss import Elastic, System
 from kwantyl.reliability.truss_mechanisms import Mechanism
-from kwantyl.reliability.truss_statics import Floats, Statics
+from kwantyl.reliability.truss_statics import Statics
 from kwantyl.sketches.truss_view import LEGIBLE, View, draw_bar, draw_supports, point
 
 _FAINT = "#b4bac4"
