@@ -191,9 +191,8 @@ class Figure:
 class Block:
     """One place in the printed order: prose with its text, or an entry of a list by its index."""
 
-    kind: (
-        str  # heading, text, assumption, warning, formula; input, step, check, table, figure, part
-    )
+    # heading, text, assumption, warning, formula; input, step, check, table, figure, part
+    kind: str
     text: Rich = ""
     index: int = 0
 

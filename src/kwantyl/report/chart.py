@@ -11,7 +11,7 @@ from decimal import Decimal
 from kwantyl.catalogue import Catalogue
 from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, INK, LIGHT, RED, THIN, Canvas
 from kwantyl.formula.numbers import number_latex
-from kwantyl.record import Chart, Sketch
+from kwantyl.record import Chart, Figure, Sketch
 
 _COLOURS = (BLUE, INK, "#b45f06", "#2e7d32", "#6a3d9a", GREY)
 _DASHES = ("solid", "dashed", "dash-dotted", "dotted", "loosely-dashed")
@@ -48,7 +48,11 @@ def ticks(values: Sequence[float], logarithmic: bool) -> list[Decimal]:
     return [step * count for count in range(first, last + 1)]
 
 
-def chart_sketch(chart: Chart, words: Catalogue) -> Sketch:
+def figure_sketch(figure: Figure, words: Catalogue) -> Sketch | None:
+    return _chart_sketch(figure.chart, words) if figure.chart else figure.sketch
+
+
+def _chart_sketch(chart: Chart, words: Catalogue) -> Sketch:
     xs = [x for series in chart.series for x in series.x] + list(chart.point[:1])
     ys = [y for series in chart.series for y in series.y] + list(chart.point[1:])
     ys += [] if chart.limit is None else [chart.limit]

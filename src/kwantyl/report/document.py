@@ -27,7 +27,6 @@ from kwantyl.record import (
 from kwantyl.report.inline import latex_html, printable, rich_html
 from kwantyl.report.symbol_links import Links
 from kwantyl.report.widths import leaves_room, table_widths, value_width
-from kwantyl.rich import plain_text
 
 Equation = tuple[str, list[tuple[str, str]]]
 
@@ -98,7 +97,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(rich=rich_html, inline=latex_html, plain=plain_text)
+    environment.filters.update(rich=rich_html, inline=latex_html)
     environment.globals.update(
         runs=runs,
         step_equations=step_equations,

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from kwantyl.catalogue import Catalogue
 from kwantyl.errors import InputError
 from kwantyl.record import Figure
-from kwantyl.report.chart import chart_sketch
+from kwantyl.report.chart import figure_sketch
 from kwantyl.report.fonts import FOLDER
 from kwantyl.report.linebreak import equation_lines
 from kwantyl.report.typst_sketch import PREAMBLE, typst_sketch
@@ -52,7 +52,7 @@ class Plates:
         return Markup("").join(self._placeholder(f"$ {line} $") for line in lines)
 
     def figure(self, figure: Figure) -> Markup:
-        sketch = chart_sketch(figure.chart, self._words) if figure.chart else figure.sketch
+        sketch = figure_sketch(figure, self._words)
         return self._placeholder(typst_sketch(sketch)) if sketch else Markup("")
 
     def _placeholder(self, page: str) -> Markup:

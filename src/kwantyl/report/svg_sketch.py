@@ -5,6 +5,7 @@ import re
 
 from kwantyl.record import Shape, Sketch
 from kwantyl.report.inline import rich_html
+from kwantyl.report.shapes import is_colour, room, shifts
 
 _FONT_SIZE = 3.0
 # Dashes and gaps in points, as the PDF has them; None is a dot as long as the line is thick.
@@ -15,13 +16,7 @@ _DASHES: dict[str, tuple[float | None, ...]] = {
     "loosely-dashed": (3, 6),
 }
 _MM_PER_POINT = 25.4 / 72
-# The side of a label that touches its point, and the shares of its width and height before it.
-_ANCHORS = {
-    "left": ("start", 0.0, 0.5),
-    "right": ("end", 1.0, 0.5),
-    "top": ("middle", 0.5, 1.0),
-    "bottom": ("middle", 0.5, 0.0),
-}
+_TEXT_ANCHORS = {"left": "start", "right": "end"}
 _CAP_HEIGHT, _MEAN_WIDTH = 0.66 * _FONT_SIZE, 0.46 * _FONT_SIZE
 _STYLES = {
     "i": 'font-style="italic"',
@@ -42,7 +37,7 @@ def svg_sketch(sketch: Sketch, title: str) -> str:
 
 
 def _colour(code: str) -> str:
-    return code if re.fullmatch("#[0-9a-fA-F]{6}", code) else "none"
+    return code if is_colour(code) else "none"
 
 
 def _shape(shape: Shape, sketch: Sketch) -> str:
@@ -62,16 +57,13 @@ def _shape(shape: Shape, sketch: Sketch) -> str:
 
 
 def _label(shape: Shape, x: float, y: float, width: float) -> str:
-    side, across, down = _ANCHORS.get(shape.anchor, ("middle", 0.5, 0.5))
+    side, down = _TEXT_ANCHORS.get(shape.anchor, "middle"), 1 - shifts(shape)[1]
     markup = str(rich_html(shape.text))
     style = f'text-anchor="{side}" fill="{_colour(shape.colour)}"'
     if shape.anchor == "upward":
         style += f' transform="rotate(-90 {x:.2f} {y:.2f})"'
-    else:
-        sides = ((x, across), (width - x, 1 - across))
-        room = max(5, min(space / share for space, share in sides if share))
-        if len(html.unescape(re.sub("<[^>]*>", "", markup))) * _MEAN_WIDTH > room:
-            style += f' textLength="{room:.2f}" lengthAdjust="spacingAndGlyphs"'
+    elif len(html.unescape(re.sub("<[^>]*>", "", markup))) * _MEAN_WIDTH > room(shape, width):
+        style += f' textLength="{room(shape, width):.2f}" lengthAdjust="spacingAndGlyphs"'
     return f'<text x="{x:.2f}" y="{y + down * _CAP_HEIGHT:.2f}" {style}>{_spans(markup)}</text>'
 
 

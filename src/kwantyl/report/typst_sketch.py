@@ -1,13 +1,10 @@
 """A sketch as Typst."""
 
-import re
-
 from kwantyl.record import Shape, Sketch
+from kwantyl.report.shapes import is_colour, room, shifts
 from kwantyl.report.typst_math import typst_text
 
 _DASHES = ("solid", "dashed", "dash-dotted", "dotted", "loosely-dashed")
-# How far a label's box is moved, in shares of its own width and height.
-_SHIFTS = {"left": (0, 0.5), "right": (1, 0.5), "top": (0.5, 0), "bottom": (0.5, 1)}
 
 PREAMBLE = """
 #let tag(x, y, across, down, room, body) = context {
@@ -28,7 +25,7 @@ def typst_sketch(sketch: Sketch) -> str:
 
 
 def _colour(code: str) -> str:
-    return f'rgb("{code}")' if re.fullmatch("#[0-9a-fA-F]{6}", code) else "none"
+    return f'rgb("{code}")' if is_colour(code) else "none"
 
 
 def _shape(shape: Shape, sketch: Sketch) -> str:
@@ -40,10 +37,8 @@ def _shape(shape: Shape, sketch: Sketch) -> str:
         body = f"text(fill: {colour})[{typst_text(shape.text)}]"
         if shape.anchor == "upward":
             body = f"rotate(-90deg, reflow: true, box({body}))"
-        across, down = _SHIFTS.get(shape.anchor, (0.5, 0.5))
-        sides = ((x, across), (sketch.width - x, 1 - across))
-        room = max(5, min(space / share for space, share in sides if share))
-        return f"tag({x:.2f}mm, {y:.2f}mm, {across}, {down}, {room:.2f}mm, {body})"
+        (across, down), width = shifts(shape), room(shape, sketch.width)
+        return f"tag({x:.2f}mm, {y:.2f}mm, {across}, {down}, {width:.2f}mm, {body})"
     if shape.kind == "dot":
         circle = f"circle(radius: {shape.size:f}mm, fill: {fill}, stroke: 0.2mm + {colour})"
         return f"place(dx: {x - shape.size:.2f}mm, dy: {y - shape.size:.2f}mm, {circle})"

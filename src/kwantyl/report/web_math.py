@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from kwantyl.catalogue import Catalogue
 from kwantyl.record import Figure
-from kwantyl.report.chart import chart_sketch
+from kwantyl.report.chart import figure_sketch
 from kwantyl.report.linebreak import unbroken_runs
 from kwantyl.report.mathml import is_fenced, mathml
 from kwantyl.report.svg_sketch import svg_sketch
@@ -53,7 +53,7 @@ class WebTypesetter:
         return f'<div class="stage">{"".join(pieces)}</div>'
 
     def figure(self, figure: Figure) -> Markup:
-        sketch = chart_sketch(figure.chart, self._words) if figure.chart else figure.sketch
+        sketch = figure_sketch(figure, self._words)
         return Markup(svg_sketch(sketch, plain_text(figure.caption)) if sketch else "")
 
 
