@@ -164,4 +164,4 @@ def _in_task(error: InputError, task: Task) -> InputError:
     job_file = task.place.rpartition(":")[0]
     if not task.place or error.place.startswith(f"{job_file}:"):
         return error
-    return InputError(error.cause, error.remedy, f"{task.place}: {error.place}".rstrip(": "))
+    return error.within(task.place)

@@ -18,6 +18,10 @@ class InputError(Exception):
         first = f"{self.place}: {self.cause}" if self.place else self.cause
         return f"{first}\n  {self.remedy}" if self.remedy else first
 
+    def within(self, place: str) -> "InputError":
+        """The same error, with `place` in front of its own."""
+        return InputError(self.cause, self.remedy, ": ".join(filter(None, (place, self.place))))
+
 
 @contextmanager
 def at(place: str) -> Iterator[None]:
@@ -25,8 +29,7 @@ def at(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        inner = ": ".join(part for part in (place, error.place) if part)
-        raise InputError(error.cause, error.remedy, inner) from None
+        raise error.within(place) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -113,8 +113,7 @@ class _Blocks(jinja2.BaseLoader):
             f"{each.filename}:{each.lineno}" for each in frames if each.filename in self.texts
         ]
         if isinstance(error, InputError):
-            place = ": ".join(filter(None, (*places[-1:], error.place)))
-            return InputError(error.cause, error.remedy, place)
+            return error.within(places[-1] if places else "")
         if isinstance(error, jinja2.TemplateSyntaxError):
             return InputError(error.message or "", _MEND, f"{error.filename}:{error.lineno}")
         cause = str(error).replace("'dict object' has no attribute", "there is no field")

@@ -49,7 +49,7 @@ class _Placed(InputError):
 
 def _placed(error: BaseException, place: str) -> _Placed:
     if isinstance(error, InputError):
-        return _Placed(error.cause, error.remedy, f"{place}: {error.place}".removesuffix(": "))
+        return _Placed(error.cause, error.remedy, error.within(place).place)
     if isinstance(error, RecursionError):
         return _Placed("the formula is too long", "Split it into steps.", place)
     return _Placed(f"{type(error).__name__}: {error}", "Check this line and its inputs.", place)
