@@ -113,8 +113,9 @@ class Sheet:
 
     def find(self, name: str) -> "Sheet":
         """A sheet that this one calls. No office's sheet gets between two built-in ones."""
-        office = shipped("sheets") if self.file.built_in else self.office
-        return find_sheet(name, self.path.parent, office)
+        if self.file.built_in and name in built_in_sheets():
+            return load_sheet(built_in_sheets()[name])
+        return find_sheet(name, self.path.parent, self.office)
 
     def place(self, line: int) -> str:
         return f"{self.path.name if self.file.built_in else self.path}:{line}"
