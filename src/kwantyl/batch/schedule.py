@@ -37,7 +37,7 @@ class Case:
                 own = given.place.startswith(self.place)
                 place = given.place + error.place.removeprefix(prefix) if own else error.place
                 return InputError(error.cause, error.remedy, place)
-        return InputError(error.cause, error.remedy, f"{self.place}: {error.place}".rstrip(": "))
+        return error.within(self.place)
 
 
 @dataclass(frozen=True)

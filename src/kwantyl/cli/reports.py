@@ -55,8 +55,7 @@ def _render_many(
     for (target, order), each in zip(named, done, strict=True):
         if isinstance(each, InputError):
             placed = each.place and (target in each.place or not isinstance(order, Order))
-            place = each.place if placed else f"{target}: {each.place}".rstrip(": ")
-            common.complain(InputError(each.cause, each.remedy, place))
+            common.complain(each if placed else each.within(target))
             status = common.BAD_INPUT
         elif isinstance(order, Order):
             path = output / order.file_name
