@@ -1,6 +1,18 @@
 """Rows of columns, trusses and joints."""
 
-from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, PALE_BLUE, RED, THICK, THIN, Canvas, Point
+from kwantyl.drawing import (
+    BLUE,
+    FULL_WIDTH,
+    GREY,
+    PALE_BLUE,
+    RED,
+    THICK,
+    THIN,
+    WHITE,
+    Canvas,
+    Point,
+)
+from kwantyl.sketches.counts import count_label
 
 _MOST_COLUMNS = 12
 _MOST_PANELS = 30
@@ -23,8 +35,7 @@ def column_row(n: int) -> Canvas:
         if braced:
             canvas.line((xs[0], 31), (xs[-1], 31), colour=BLUE, width=THICK)
         canvas.label((xs[0], 39), "`N_Ed`", "bottom")
-        count = "`n` = {n}" if n == drawn else "`n` = {n}, of which {drawn} are drawn"
-        canvas.label((middle, 9.5), count, "top", n=n, drawn=drawn)
+        count_label(canvas, (middle, 9.5), n, drawn)
         caption = "braced: all must fail together" if braced else "unbraced: each can fail alone"
         canvas.label((middle, 5), caption, "top")
     return canvas
@@ -66,7 +77,7 @@ def jointed_bar(v_member: float, v_joint: float, k_provided: float) -> Canvas:
         canvas.arrow((end + 10 * outward, y), (end + 24 * outward, y), BLUE, THICK)
         canvas.label((end + 25 * outward, y), "`N`", "left" if outward > 0 else "right")
         canvas.label((end, 4.5), "joint, `v_joint` = {v}", "top", v=v_joint)
-    canvas.box((38, y - 1.8), (127, y + 1.8), fill="#ffffff")
+    canvas.box((38, y - 1.8), (127, y + 1.8), fill=WHITE)
     canvas.line((34, y), (131, y), colour=GREY, width=THIN, dash="dash-dotted")
     for x in (40.5, 44, 47.5, 117.5, 121, 124.5):
         canvas.dot((x, y), 0.7, fill=BLUE, colour=BLUE)

@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 from kwantyl.drawing import BLUE, FULL_WIDTH, GREY, INK, PALE_BLUE, RED, THICK, THIN, Canvas, Point
+from kwantyl.sketches.counts import count_label
 
 __all__ = ["roof", "three_systems", "two_bundles", "wire_rope"]
 
@@ -12,11 +13,6 @@ _MOST_ELEMENTS = 4
 _MOST_BARS = 7
 _MOST_WIRES = 127
 _PANELS = 6
-
-
-def _count(canvas: Canvas, at: Point, n: int, drawn: int) -> None:
-    text = "`n` = {n}" if n == drawn else "`n` = {n}, of which {drawn} are drawn"
-    canvas.label(at, text, "top", n=n, drawn=drawn)
 
 
 def roof(m: int, n: int) -> Canvas:
@@ -78,7 +74,7 @@ def three_systems(n: int) -> Canvas:
     captions = ("series: any one fails", "parallel: all fail", "ductile: resistances add up")
     for middle, caption in zip((28, 84, 138), captions, strict=True):
         canvas.label((middle, 10.5), caption, "top")
-    _count(canvas, (84, 5), n, drawn)
+    count_label(canvas, (84, 5), n, drawn)
     return canvas
 
 
@@ -115,7 +111,7 @@ def two_bundles(n: int) -> Canvas:
         canvas.label((x + 13, y - 1.5), "elongation", "top", GREY)
         caption = "brittle: it sheds its load" if brittle else "ductile: it keeps its load"
         canvas.label((middle + 18, 10), caption, "top")
-    _count(canvas, (FULL_WIDTH / 2, 4.5), n, drawn)
+    count_label(canvas, (FULL_WIDTH / 2, 4.5), n, drawn)
     return canvas
 
 
@@ -136,5 +132,5 @@ def wire_rope(n: int) -> Canvas:
     for x, y in wires:
         at = (132 + pitch * (x - centre[0]), 14 + pitch * (y - centre[1]))
         canvas.dot(at, round(pitch / 2, 2), fill=PALE_BLUE, colour=BLUE)
-    _count(canvas, (132, 4), n, drawn)
+    count_label(canvas, (132, 4), n, drawn)
     return canvas
