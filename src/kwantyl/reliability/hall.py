@@ -24,6 +24,7 @@ BRACED, BOTH = "braced", "braced and strengthened"
 
 _S_STEPS = 1000
 _DEGREE = 40
+_TABLE_NODES = np.linspace(-1, 1, 4000)
 # An element's index, given the common variable, at which the hall is all but sure to fail or hold.
 _LOWEST, _HIGHEST = -10.0, 70.0
 _Z_STEP = 0.02
@@ -80,7 +81,7 @@ def _index(t: float, r: float, m: int, n: int, segments: int) -> float:
 def _independent_hall(m: int, n: int, segments: int) -> tuple[Floats, Floats]:
     """A fine table of the hall's index against that of independent elements."""
     sizes = segment_sizes(m, segments)
-    own = _stretched(np.linspace(-1, 1, 4000), n)
+    own = _stretched(_TABLE_NODES, n)
     indices = np.transpose([_independent_segment(size, n) for size in sizes])
     return own, weakest_of(np.maximum(indices, -30), list(sizes.values()))
 
@@ -91,7 +92,7 @@ def _independent_segment(size: int, n: int) -> Floats:
         return np.array([roof_index(float(t), size, n) for t in _stretched(nodes, n)])
 
     curve = np.polynomial.Chebyshev.interpolate(exact, _DEGREE)
-    return np.asarray(curve(np.linspace(-1, 1, 4000)))
+    return np.asarray(curve(_TABLE_NODES))
 
 
 def _stretched(nodes: Floats, n: int) -> Floats:
