@@ -9,7 +9,7 @@ drawn after the last fit, so a poor fit costs samples but adds no bias.
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class _Mixture:
     weights: Floats
     centres: Floats  # one a row
     # Each density's Cholesky factor, or the one deviation that it has in every direction.
-    spreads: list[Floats | float] = field(default_factory=list)
+    spreads: list[Floats | float]
 
     def draw(self, count: int, generator: np.random.Generator) -> Floats:
         u = generator.standard_normal((self.centres.shape[1], count))
