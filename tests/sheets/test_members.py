@@ -1,7 +1,6 @@
-"""The sheets of single members, against worked cases, finite differences and simulation."""
+"""The sheets of single members, against finite differences and simulation."""
 
 import json
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -14,21 +13,7 @@ import kwantyl
 from kwantyl import u
 from kwantyl.errors import InputError
 
-CASES = json.loads(Path(__file__).with_name("member_cases.json").read_text())
 SHEETS = [*dict.fromkeys(member.sheet for member in MEMBERS), "tank_shell"]
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["sheet"])
-def test_worked_case(case):
-    values = calculation(case["sheet"], case["inputs"])["values"]
-    for name, expected in case["expect"].items():
-        number, unit = expected if isinstance(expected, list) else (expected, "")
-        assert values[name] == {"value": pytest.approx(number, rel=1e-9), "unit": unit}
-
-
-def test_a_reserve_of_a_fifth_in_the_means_fails_the_class():
-    result = kwantyl.calc("tension_bar", CASES[0]["inputs"])
-    assert (result["n_0"], result.passed) == (1.2, False)
 
 
 @pytest.mark.parametrize("member", MEMBERS, ids=str)

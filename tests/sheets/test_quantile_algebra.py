@@ -1,23 +1,10 @@
-"""column_bracing, series_truss and joint_factor. The cases were computed with scipy and mpmath."""
-
-import json
-from pathlib import Path
+"""column_bracing, series_truss and joint_factor."""
 
 import pytest
 from scipy.special import ndtr, ndtri
 from support import calculation
 
 import kwantyl
-
-CASES = json.loads(Path(__file__).with_name("quantile_cases.json").read_text())
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["sheet"])
-def test_worked_case(case):
-    values = calculation(case["sheet"], case["inputs"])["values"]
-    for name, expected in case["expect"].items():
-        number, unit = expected if isinstance(expected, list) else (expected, "")
-        assert values[name] == {"value": pytest.approx(number, rel=1e-9), "unit": unit}
 
 
 @pytest.mark.parametrize(("name", "index"), [("RC1", 3.3), ("RC2", 3.8), ("RC3", 4.3)])

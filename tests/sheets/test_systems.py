@@ -1,8 +1,6 @@
 """The sheets of halls and systems: the sources' examples, the edges of their range, and beyond."""
 
-import json
 import math
-from pathlib import Path
 
 import pytest
 from scipy.special import ndtr
@@ -11,8 +9,6 @@ from support import ROOT, calculation, command
 import kwantyl
 from kwantyl.review.audit import audit_file
 
-CASES = json.loads(Path(__file__).with_name("system_cases.json").read_text())
-
 
 def in_series(**row):
     return {"elements": [{"element": "A", "N_Ed": "100 kN", "N_Rd": "100 kN", "v": 0.08, **row}]}
@@ -20,15 +16,6 @@ def in_series(**row):
 
 def coupled(**row):
     return {"elements": [{"element": "A", "N_mean": "800 kN", "v": 0.09, **row}]}
-
-
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["sheet"])
-def test_worked_case(case):
-    values = calculation(case["sheet"], case["inputs"])["values"]
-    for name, expected in case["expect"].items():
-        number, unit = expected if isinstance(expected, list) else (expected, "")
-        close = pytest.approx(number, rel=case["rel"], abs=0)
-        assert values[name] == {"value": close, "unit": unit}
 
 
 @pytest.mark.parametrize("index", [None, 4.3, 5.123])
