@@ -63,7 +63,7 @@ def sign(
                 continue
             typer.echo(f"{report}: signed by {name_in(signer.signing_cert.subject)} as {role}")
             for warning in warnings:
-                typer.echo(f"warning: {report}: {warning}", err=True)
+                common.warn(f"{report}: {warning}")
     raise typer.Exit(status)
 
 
