@@ -92,12 +92,12 @@ def shown(calculator: Calculator, value: Outcome | Known, unit: Unit = ()) -> st
     return "no printable value"
 
 
-def in_unit(calculator: Calculator, amount: Amount, unit: Unit, figures: int = 13) -> Number:
+def in_unit(calculator: Calculator, amount: Amount, unit: Unit) -> Number:
     if amount.size is None:
         return Number(Decimal("NaN"), unit)
     low, high = calculator.maths.ends(amount.size / calculator.unit(unit)[0])
     middle = 0.0 if low <= 0 <= high else float((low + high) / 2)
-    return Number(Decimal(f"{middle:.{figures}g}"), unit)
+    return Number(Decimal(f"{middle:.13g}"), unit)
 
 
 def unit_text(unit: Unit) -> str:
