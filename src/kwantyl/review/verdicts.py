@@ -39,19 +39,18 @@ def decide(sheet: Worksheet, comparison: Comparison) -> Decided:
     )
     require(asked.sign not in _TESTS, "a sign does not follow from its numbers")
     sheet.use(asked.left, asked.right)
-    printed = [printed_value(result.left), printed_value(result.right)]
+    left, right = printed_value(result.left), printed_value(result.right)
     found = []
-    for formula, numbers, side in zip(
-        (asked.left, asked.right), (line.left, line.right), (result.left, result.right), strict=True
+    for formula, numbers, side, claimed in (
+        (asked.left, line.left, result.left, left),
+        (asked.right, line.right, result.right, right),
     ):
-        claimed = printed_value(side)
         found.append(sheet.gives(formula, claimed, as_printed, "the formula gives another value"))
         if numbers != side:
             sheet.substituted(formula, numbers, claimed, 0)
-    holds, true_sign = _as_printed(asked.sign, *printed)
+    holds, true_sign = _as_printed(asked.sign, left, right)
     require({line.sign, result.sign} != {true_sign}, "a sign does not follow from its numbers")
     require(holds != comparison.holds, "the verdict does not follow from the numbers")
-    left, right = printed
     if not (isinstance(left, Number) and isinstance(right, Number)):
         return Decided(holds)
     sides = [
