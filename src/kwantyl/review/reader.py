@@ -157,7 +157,7 @@ class _Row:
         if not self.waiting:
             raise Unreadable("an operand is missing")
         element = self.waiting.pop()
-        if element.tag == "mn" or element.text == "∞" or _is_nan(element):
+        if _is_number(element):
             return self.number(element)
         if fence(self.peek()) == "()":
             return self.call(element, self.waiting.pop())
@@ -177,7 +177,7 @@ class _Row:
         if brackets == "()" or brackets in _FENCED:
             node = _Row(list(element)[1:-1], self.numerical).whole()
             return node if brackets == "()" else Operation(_FENCED[brackets], (node,))
-        if element.tag == "mn" or element.text == "∞" or _is_nan(element):
+        if _is_number(element):
             return Number(_decimal(characters(element)))
         if element.tag == "ms":
             return Text(characters(element))
@@ -246,8 +246,9 @@ class _Row:
         return tuple(operands), tuple(keywords)
 
 
-def _is_nan(element: Element) -> bool:
-    return element.tag == "ms" and element.text == "NaN"
+def _is_number(element: Element) -> bool:
+    is_nan = element.tag == "ms" and element.text == "NaN"
+    return element.tag == "mn" or element.text == "∞" or is_nan
 
 
 def _decimal(digits: str) -> Decimal:
