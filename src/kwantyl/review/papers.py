@@ -1,8 +1,7 @@
 """The reviewer's PDF and the PDF of changes. Only their typesetting is the reports' own."""
 
 import re
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -30,7 +29,8 @@ def audit_pdf(audit: Audit) -> bytes:
     lines: dict[str, list[Line]] = {}
     for line in audit.findings.lines:
         lines.setdefault(line.place.calculation, []).append(line)
-    mark = catalogue(record.language).decimal_mark
+    words = catalogue(record.language)
+    mark = words.decimal_mark
 
     def recomputed(line: Line) -> str:
         if line.recomputed is None:
@@ -48,7 +48,7 @@ def audit_pdf(audit: Audit) -> bytes:
         notes=[(title, grouped(notes[key])) for key, title in NOTES.items() if notes[key]],
         worked=[(n, each, lines[n]) for n, each in numbered(record.calculations) if n in lines],
         recomputed=recomputed,
-        detail=partial(_translated, catalogue(record.language)),
+        detail=_translator(words),
     )
 
 
@@ -60,7 +60,7 @@ def changes_pdf(
     return _pdf(new.record, "changes", sides=sides, groups=groups)
 
 
-def _translated(words: Catalogue, detail: str) -> str:
+def _translator(words: Catalogue) -> Callable[[str], str]:
     """A finding's particulars are phrases between names and numbers. Quoted text stays."""
     phrases = {
         key.removeprefix(_DETAIL): text for key, text in words.messages.items() if _DETAIL in key
@@ -69,8 +69,8 @@ def _translated(words: Catalogue, detail: str) -> str:
         f"|(?<!\\w){re.escape(x)}(?!\\w)" for x in sorted(phrases, key=len, reverse=True)
     )
     phrases["."] = words.decimal_mark
-    pattern = rf"'[^']*'|(?<=\d)\.(?=\d){known}"
-    return re.sub(pattern, lambda found: phrases.get(found[0], found[0]), detail)
+    pattern = re.compile(rf"'[^']*'|(?<=\d)\.(?=\d){known}")
+    return lambda detail: pattern.sub(lambda found: phrases.get(found[0], found[0]), detail)
 
 
 def _settable(*latex: str) -> bool:
