@@ -23,9 +23,9 @@ def confirm_attachments(pdf: pikepdf.Pdf, record: Record, findings: Findings) ->
         if len(versions) > 1:
             findings.fail(Place("attachment", name), "the PDF holds two that differ")
     expected = {RECORD_NAME}
-    names = {hashlib.sha256(each).hexdigest(): name for name in files for each in files[name]}
+    digests = {hashlib.sha256(each).hexdigest() for versions in files.values() for each in versions}
     for file in dict.fromkeys(each.file for _, each in numbered(record.calculations)):
-        if file.sha256 not in names:
+        if file.sha256 not in digests:
             what = "it is missing, or is not the sheet that the record names"
             findings.fail(Place("attachment", file.name), what)
         expected |= {file.name, f"{file.sha256[:8]}-{file.name}"}
