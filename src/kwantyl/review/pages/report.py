@@ -18,7 +18,7 @@ from kwantyl.review.findings import REPORT, Findings, Place
 from kwantyl.review.markup import Unreadable
 from kwantyl.review.pages.additions import confirm_annotations, confirm_attachments, confirm_inert
 from kwantyl.review.pages.content import NOT_SHOWN, Reading
-from kwantyl.review.pages.finder import Finder, Spot
+from kwantyl.review.pages.finder import Finder, Span, Spot
 from kwantyl.review.pages.letters import letters
 from kwantyl.review.pages.marks import PageReader, Plate
 from kwantyl.review.wording import Wording, wording
@@ -98,22 +98,26 @@ def _confirm_margins(
 ) -> None:
     project, count = record.project, len(finder.pages)
     name = project.name or record.calculations[0].title
-    block = [project.office, name, project.number, project.revision, project.date]
+    fields = (project.office, name, project.number, project.revision, project.date)
+    block = [each or "–" for each in fields] if standard else []
     folio = wording(record.language).folio
+
+    def expect(text: str, number: int, spans: Sequence[Span]) -> None:
+        if spans:
+            finder.strike(spans)
+        elif standard:
+            findings.fail(_page(number), NOT_SHOWN, f"'{text:.80}'")
+
     unmarked = []
     for number in range(count):
-        texts = [fingerprint, record.program, folio.format(page=number + 1, pages=count)]
-        for position, text in enumerate([*texts, *(each or "–" for each in block if standard)]):
-            if position < len(texts):
-                spans = finder.find([text], Spot(number), 1, whole=False)
-            else:
-                spans = finder.find_in_heading(text, number)
-            if spans:
-                finder.strike(spans)
-            elif not position:
-                unmarked.append(number)
-            elif standard:
-                findings.fail(_page(number), NOT_SHOWN, f"'{text:.80}'")
+        if spans := finder.find([fingerprint], Spot(number), 1, whole=False):
+            finder.strike(spans)
+        else:
+            unmarked.append(number)
+        for text in (record.program, folio.format(page=number + 1, pages=count)):
+            expect(text, number, finder.find([text], Spot(number), 1, whole=False))
+        for text in block:
+            expect(text, number, finder.find_in_heading(text, number))
     # An office's style may keep its title page bare.
     for number in unmarked if standard or len(unmarked) == count else ():
         findings.fail(_page(number), "it does not bear the record's fingerprint", fingerprint)
@@ -139,7 +143,9 @@ def _strike_contents(reading: Reading, front: Spot) -> None:
     last_title = strike_all(reading.titles)
     strike_all(reading.headings)
     last_page = max(target.page for _, target in [*reading.titles, *reading.headings])
-    any(strike(str(page + 1), last_title) for page in range(last_page, len(finder.pages)))
+    for page in range(last_page, len(finder.pages)):
+        if strike(str(page + 1), last_title):
+            break
 
 
 @cache
