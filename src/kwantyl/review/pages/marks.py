@@ -132,6 +132,11 @@ def _point(matrix: Matrix, x: float, y: float) -> tuple[float, float]:
     return a * x + c * y + e, b * x + d * y + f
 
 
+def _scale(matrix: Matrix) -> float:
+    a, b, c, d, _, _ = matrix
+    return math.sqrt(abs(a * d - b * c))
+
+
 def _around(points: list[tuple[float, float]], margin: float = 0) -> Box:
     xs, ys = zip(*points, strict=True)
     return min(xs) - margin, min(ys) - margin, max(xs) + margin, max(ys) + margin
@@ -279,7 +284,7 @@ class PageReader:
         if font is None:
             return text
         matrix = _times(text, state.matrix)
-        size = abs(state.size) * math.sqrt(abs(matrix[0] * matrix[3] - matrix[1] * matrix[2]))
+        size = abs(state.size) * _scale(matrix)
         seen = size >= _LEAST_SIZE and state.alpha * state.group_alpha > 0.2 and not state.unpainted
         for item in shown if isinstance(shown, pikepdf.Array) else [shown]:
             if not isinstance(item, pikepdf.String):
@@ -307,8 +312,7 @@ class PageReader:
         if name in _FILLS:
             self._cover([_around(part) for part in path], state, name.endswith("*"))
         if name in _STROKES:
-            a, b, c, d, _, _ = state.matrix
-            width = state.line_width * math.sqrt(abs(a * d - b * c))
+            width = state.line_width * _scale(state.matrix)
             if width > _THICK:
                 ends = (pair for part in path for pair in pairwise(part))
                 self._cover([_around(list(pair), width / 2) for pair in ends], state)
