@@ -16,6 +16,10 @@ from typing import Any, get_args, get_origin, get_type_hints
 from kwantyl.errors import InputError
 
 FORMAT = 1
+# Under this name a report carries its record.
+RECORD_NAME = "calculation.json"
+# The people of a project, and the names of their signature fields.
+ROLES = ("author", "checker", "approver")
 
 LaTeX = str
 # Text in which `...` encloses LaTeX and `` is a backtick.

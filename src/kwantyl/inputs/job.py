@@ -14,9 +14,8 @@ from kwantyl.errors import InputError, at, suggestion
 from kwantyl.inputs.logo import Logo, logo_in, read_logo
 from kwantyl.inputs.spec import MOST_NESTING
 from kwantyl.inputs.text import parse_toml, read_text, watching
-from kwantyl.record import Person, Project, Revision
+from kwantyl.record import ROLES, Person, Project, Revision
 
-ROLES = ("author", "checker", "approver")
 _TEXTS = ("name", "address", "client", "office", "number", "revision", "date")
 # tomllib's time and memory grow with the square of a dotted key's length.
 _DEEP_KEY = re.compile(rf"""(?m)^[ \t\[]*+(?:[\w"' -]++\.){{{2 * MOST_NESTING}}}""")

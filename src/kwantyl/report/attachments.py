@@ -6,10 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from kwantyl.files import inert
-from kwantyl.record import PrintedTable, Record, numbered
+from kwantyl.record import RECORD_NAME, PrintedTable, Record, numbered
 from kwantyl.rich import plain_text
-
-RECORD_NAME = "calculation.json"
 
 
 def attachments(

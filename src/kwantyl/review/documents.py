@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kwantyl.errors import InputError, at
-from kwantyl.record import Record, numbered, read_record
+from kwantyl.record import RECORD_NAME, Record, numbered, read_record
 
 if TYPE_CHECKING:
     import pikepdf
 
-RECORD_NAME = "calculation.json"
 MOST_FILE_BYTES = 200_000_000
 MOST_RECORD_BYTES = 50_000_000
 MOST_UNPACKED_BYTES = 500_000_000

@@ -7,14 +7,12 @@ from typing import Any
 
 import pikepdf
 
-from kwantyl.record import PrintedTable, Record, numbered
-from kwantyl.review.documents import RECORD_NAME
+from kwantyl.record import RECORD_NAME, ROLES, PrintedTable, Record, numbered
 from kwantyl.review.findings import REPORT, Findings, Place
 from kwantyl.review.pages.marks import Page, flipped, holds
 
 # Each lets a viewer show something other than the pages as they are drawn.
 _ACTIVE = ("/OCProperties", "/AA", "/XFA", "/JavaScript", "/Collection")
-_ROLES = ("author", "checker", "approver")
 
 
 def confirm_attachments(pdf: pikepdf.Pdf, record: Record, findings: Findings) -> None:
@@ -95,7 +93,7 @@ def confirm_annotations(page: pikepdf.Page, marks: Page, place: Place, findings:
             box, draws = flipped(annotation.Rect), _draws(annotation)
             covers = any(holds(box, glyph) for glyph in glyphs if glyph.text.strip())
             harmless = not covers and ("/V" in field or not draws)
-            if harmless and draws and (marks.plates or str(field.get("/T")) not in _ROLES):
+            if harmless and draws and (marks.plates or str(field.get("/T")) not in ROLES):
                 findings.note("other_text", place, "a signature outside the three boxes")
         else:
             harmless = False

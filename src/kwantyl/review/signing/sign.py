@@ -20,9 +20,9 @@ from pyhanko.sign.general import SigningError
 from kwantyl.catalogue import catalogue
 from kwantyl.errors import InputError, at, suggestion
 from kwantyl.files import write_whole
-from kwantyl.record import Record
+from kwantyl.record import ROLES, Record
 from kwantyl.review.audit import audit_file
-from kwantyl.review.signing import ROLES, certificates
+from kwantyl.review.signing import certificates
 from kwantyl.review.signing.stamp import StampStyle, stamp_lines
 from kwantyl.review.signing.verify import Verification, one_person_twice, verify_pdf, verify_report
 
@@ -149,7 +149,7 @@ def _signed(
     about = signers.PdfSignatureMetadata(
         field_name=role,
         subfilter=SigSeedSubFilter.PADES,
-        reason=catalogue(record.language)(ROLES[role]),
+        reason=catalogue(record.language)(role.capitalize()),
     )
     style = StampStyle(lines=stamp_lines(record, signer.signing_cert, datetime.now().astimezone()))
     pdf_signer = signers.PdfSigner(about, signer, timestamper=timestamper, stamp_style=style)

@@ -18,7 +18,8 @@ from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 
 from kwantyl.errors import InputError, at
-from kwantyl.review.signing import ROLES, certificates
+from kwantyl.record import ROLES
+from kwantyl.review.signing import certificates
 
 # pyHanko logs each finding with a traceback. Here the findings are the result.
 for _logger in ("pyhanko", "pyhanko_certvalidator"):
