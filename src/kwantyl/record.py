@@ -309,17 +309,17 @@ def all_warnings(calculations: tuple[Calculation, ...]) -> list[tuple[str, Rich]
     ]
 
 
+def severity(passed: bool, utilisation: float | None) -> tuple[bool, float]:
+    """What fails governs before anything that holds; then the greatest utilisation."""
+    unmeasured = -math.inf if passed else math.inf
+    return not passed, unmeasured if utilisation is None else utilisation
+
+
 def summarise(calculations: tuple[Calculation, ...]) -> Summary:
-    """A failed check governs before any that holds; then the greatest utilisation."""
     checks = all_checks(calculations)
-
-    def severity(index: int) -> tuple[bool, float]:
-        check = checks[index]
-        unmeasured = -math.inf if check.passed else math.inf
-        return not check.passed, unmeasured if check.utilisation is None else check.utilisation
-
+    ranks = [severity(check.passed, check.utilisation) for check in checks]
     failed = sum(not check.passed for check in checks)
-    governing = max(range(len(checks)), key=severity, default=None)
+    governing = max(range(len(checks)), key=ranks.__getitem__, default=None)
     return Summary(not failed, len(checks), failed, governing)
 
 

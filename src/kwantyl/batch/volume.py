@@ -61,13 +61,9 @@ def make_volume(
 
 
 def governing(lines: Sequence[Line]) -> Line | None:
-    """As among checks: one that fails comes first, then the greatest utilisation."""
-
     def severity(line: Line) -> tuple[bool, float]:
         assert isinstance(line.outcome, Outcome)
-        failed, utilisation = bool(line.outcome.failed), line.outcome.utilisation
-        unmeasured = math.inf if failed else -math.inf
-        return failed, unmeasured if utilisation is None else utilisation
+        return record.severity(not line.outcome.failed, line.outcome.utilisation)
 
     return max((line for line in lines if line.verdict != "error"), key=severity, default=None)
 
