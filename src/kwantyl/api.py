@@ -147,9 +147,8 @@ def _computed(job: Job, overrides: Mapping[str, Supplied], language: str | None)
         references=references(done, words),
     )
     ran = tuple(sheet for run in runs for sheet in run.sheets)
-    sources = {sheet.file.sha256: sheet.text for sheet in ran}
     values = tuple({name: public(each) for name, each in run.scope.values.items()} for run in runs)
-    return Result(job.name, values, made, sources, job.logo, job.template, _sheets=ran)
+    return Result(job.name, values, made, ran, job.logo, job.template)
 
 
 def _sheet_of(task: Task, job: Job) -> Sheet:

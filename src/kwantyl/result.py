@@ -27,14 +27,11 @@ class Result:
     name: str
     values: tuple[Mapping[str, Any], ...]
     _record: record.Record = field(repr=False)
-    # The text of each sheet, by its SHA-256.
-    _sources: Mapping[str, str] = field(repr=False)
+    _sheets: tuple[Sheet, ...] = field(repr=False)  # those that ran
     _logo: Logo | None = field(repr=False)
     _template: Path | None = field(default=None, repr=False)
     # Every file that the result was read from.
     _files: frozenset[Path] = field(default=frozenset(), repr=False)
-    # The sheets that ran, for the branches that they did not take.
-    _sheets: tuple[Sheet, ...] = field(default=(), repr=False)
     path: Path | None = None
 
     @property
@@ -71,6 +68,11 @@ class Result:
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(dict.fromkeys(name for values in self.values for name in values))
+
+    @property
+    def _sources(self) -> dict[str, str]:
+        """The text of each sheet, by its SHA-256."""
+        return {sheet.file.sha256: sheet.text for sheet in self._sheets}
 
     def _content(self, format: str) -> bytes:
         if format not in FORMATS:

@@ -75,13 +75,13 @@ def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Resu
     task = Task(str(_SHEET), title, {"n": Supplied(len(lines)), "n_c": Supplied(calculated)})
     front = compute(replace(schedule.job, tasks=(task,)), {})
     worked = [line for line in lines if line is worst or (every_case and line.verdict != "error")]
-    sources = dict(front._sources)
+    sheets = list(front._sheets)
     calculations: list[record.Calculation] = []
     for line in worked:
         assert isinstance(line.case.order, Order)
         result = line.case.order.result()
         calculations += result._record.calculations
-        sources |= result._sources
+        sheets += result._sheets
     tables = tuple(_tables(schedule, lines, worst))
     verdict = front._record.calculations[0]
     introduction, *rest = verdict.body
@@ -100,7 +100,7 @@ def _volume(schedule: Schedule, lines: Sequence[Line], every_case: bool) -> Resu
         calculations=done,
         references=references(done, words),
     )
-    return replace(front, _record=made, _sources=sources)
+    return replace(front, _record=made, _sheets=tuple(sheets))
 
 
 def _remarks(
