@@ -20,6 +20,11 @@ Target = str | PathLike[str]
 FORMATS = ("pdf", "html", "xlsx")
 
 
+def require_format(format: str) -> None:
+    if format not in FORMATS:
+        raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
+
+
 @dataclass(frozen=True)
 class Result:
     """A computed job. `result["k"]` is a value of the first calculation that has that name."""
@@ -75,8 +80,7 @@ class Result:
         return {sheet.file.sha256: sheet.text for sheet in self._sheets}
 
     def _content(self, format: str) -> bytes:
-        if format not in FORMATS:
-            raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
+        require_format(format)
         if format == "xlsx":
             from kwantyl.report.workbook import render_workbook
 

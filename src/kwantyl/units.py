@@ -102,3 +102,8 @@ def describe(dimension: Dimension) -> str:
         return _USUAL[dimension][0]
     bases = zip(("m", "kg", "s", "K"), dimension, strict=True)
     return "a quantity in " + " ".join(f"{name}^{power:g}" for name, power in bases if power)
+
+
+def int_if_whole(number: float) -> float:
+    """Whole numbers are ints, so they can count things."""
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from kwantyl.cli import common
-from kwantyl.errors import InputError, suggestion
+from kwantyl.errors import InputError
 
 if TYPE_CHECKING:
     from kwantyl.batch.orders import Order
@@ -29,11 +29,10 @@ def render(
     from kwantyl.api import compute, load_job
     from kwantyl.batch.jobs import is_folder
     from kwantyl.batch.orders import Outcome
-    from kwantyl.result import FORMATS
+    from kwantyl.result import require_format
 
     overrides = common.overrides(settings)
-    if format not in FORMATS:
-        raise InputError(f"unknown format '{format}'", suggestion(format, FORMATS))
+    require_format(format)
     if len(targets) > 1 or is_folder(targets[0]):
         from kwantyl.batch.jobs import job_orders
 

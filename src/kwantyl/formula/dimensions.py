@@ -14,6 +14,7 @@ from kwantyl.units import (
     Unit,
     describe,
     dimension_of,
+    int_if_whole,
     join,
     powers,
     split,
@@ -54,13 +55,8 @@ def computed(node: Node, unit: Unit | None = None) -> Any:
     if kind.shape == "column":
         return Column(tuple(result), unit)
     if kind.shape == "list":
-        return tuple(join(_tidy(item), unit) for item in result)
-    return join(_tidy(result), unit)
-
-
-def _tidy(number: float) -> float:
-    """Whole results are ints, so they can count things."""
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+        return tuple(join(int_if_whole(item), unit) for item in result)
+    return join(int_if_whole(result), unit)
 
 
 def require_unit(kind: Kind, unit: Unit) -> None:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from kwantyl.errors import InputError, suggestion
-from kwantyl.units import ONE, Unit, join, u
+from kwantyl.units import ONE, Unit, int_if_whole, join, u
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _SIGNS = str.maketrans(
@@ -91,10 +91,6 @@ def read_number(text: str, decimal_mark: Callable[[str], str] = _point_only) -> 
     if not math.isfinite(number):
         raise InputError(f"'{text:.60}' is too large", "Check its exponent.")
     return Reading(int_if_whole(number), unit)
-
-
-def int_if_whole(number: float) -> float:
-    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _plain_digits(digits: str, decimal_mark: Callable[[str], str]) -> str:

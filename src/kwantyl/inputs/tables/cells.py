@@ -10,7 +10,6 @@ from kwantyl.errors import InputError
 from kwantyl.inputs.quantity import (
     EITHER,
     Reading,
-    int_if_whole,
     is_unit,
     read_number,
     two_readings,
@@ -18,7 +17,7 @@ from kwantyl.inputs.quantity import (
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.inputs.tables.grid import Cell, Date, Fault, Measure, error_cell
 from kwantyl.inputs.text import parse_value
-from kwantyl.units import split, unit_text
+from kwantyl.units import int_if_whole, split, unit_text
 
 DASHES = ("-", "–", "—", "−")
 # What a column's figures show: "," and "." as decimal marks, and points between thousands.
