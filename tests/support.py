@@ -14,6 +14,7 @@ import kwantyl
 from kwantyl.cli import main
 
 ROOT = Path(__file__).parents[1]
+BUILT_IN = sorted(path.stem for path in (ROOT / "sheets").glob("*.py"))
 HALL = ROOT / "examples" / "hall.toml"
 
 
@@ -28,6 +29,12 @@ def write_sheet(folder, body, name="trial"):
 def calculation(target, inputs=None, lang=None):
     """The first calculation of the record, as JSON data."""
     return json.loads(kwantyl.calc(target, inputs, lang=lang).json())["calculations"][0]
+
+
+def warnings_of(result):
+    """The warnings of the first calculation, as one text."""
+    body = json.loads(result.json())["calculations"][0]["body"]
+    return " ".join(block["text"] for block in body if block["kind"] == "warning")
 
 
 @dataclass

@@ -4,12 +4,11 @@ import re
 import tomllib
 
 import pytest
-from support import ROOT
+from support import BUILT_IN, ROOT
 
 import kwantyl
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BUILT_IN = sorted(path.stem for path in (ROOT / "sheets").glob("*.py"))
 
 
 def read(path):

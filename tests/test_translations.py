@@ -4,12 +4,11 @@ import ast
 import re
 
 import pytest
-from support import ROOT
+from support import BUILT_IN, ROOT
 
 from kwantyl.catalogue import catalogue
 from kwantyl.sheet.source import find_sheet
 
-SHEETS = sorted(path.stem for path in (ROOT / "sheets").glob("*.py"))
 # Each word, and the position of its text.
 TEXT_AT = dict.fromkeys(["heading", "text", "assume", "chart", "figure", "table"], 0)
 TEXT_AT |= dict.fromkeys(["given", "check", "require"], 1)
@@ -29,7 +28,7 @@ def texts(sheet):
                     yield argument.value
 
 
-@pytest.mark.parametrize("name", SHEETS)
+@pytest.mark.parametrize("name", BUILT_IN)
 def test_sheet(name):
     sheet = find_sheet(name)
     polish = sheet.words("pl").messages

@@ -5,12 +5,11 @@ import random
 import pytest
 from formula.test_random_expressions import FORCES, LENGTHS, NUMBERS, expression, force
 from reviewing import everything, failures, saved
-from support import ROOT, command, pdf_text, write_sheet
+from support import BUILT_IN, ROOT, command, pdf_text, write_sheet
 
 import kwantyl
 from kwantyl.review.audit import audit_file
 
-SHEETS = sorted(path.stem for path in (ROOT / "sheets").glob("*.py"))
 LANGUAGES = pytest.mark.parametrize("language", ["en", "pl"])
 
 
@@ -23,7 +22,7 @@ def assert_clean(report):
 
 
 @LANGUAGES
-@pytest.mark.parametrize("sheet", SHEETS)
+@pytest.mark.parametrize("sheet", BUILT_IN)
 def test_the_record_of_a_built_in_sheet(sheet, language, tmp_path):
     audit = assert_clean(saved(kwantyl.calc(sheet, lang=language).json(), tmp_path))
     assert audit.count("step", "confirmed") > 0
@@ -33,9 +32,11 @@ def test_the_record_of_a_built_in_sheet(sheet, language, tmp_path):
 
 @LANGUAGES
 def test_the_pages_of_all_built_in_sheets(language, tmp_path):
-    job = saved("".join(f'[[calculation]]\nsheet = "{x}"\n' for x in SHEETS), tmp_path, "all.toml")
+    job = saved(
+        "".join(f'[[calculation]]\nsheet = "{x}"\n' for x in BUILT_IN), tmp_path, "all.toml"
+    )
     audit = assert_clean(kwantyl.render(job, lang=language, output=tmp_path).path)
-    assert audit.pages > 2 * len(SHEETS)
+    assert audit.pages > 2 * len(BUILT_IN)
 
 
 @LANGUAGES

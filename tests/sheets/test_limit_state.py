@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
-from support import ROOT, calculation, command, pdf_text, write_sheet
+from support import ROOT, calculation, command, pdf_text, warnings_of, write_sheet
 
 import kwantyl
 
@@ -30,11 +30,6 @@ def each(template, count, separator=" + "):
 
 def solve(variables, g, **inputs):
     return kwantyl.calc("limit_state", {"variables": variables, "g": g, **inputs})
-
-
-def warnings_of(result):
-    body = json.loads(result.json())["calculations"][0]["body"]
-    return " ".join(block["text"] for block in body if block["kind"] == "warning")
 
 
 @pytest.mark.parametrize("case", PUBLISHED, ids=lambda case: case["name"])

@@ -1,11 +1,10 @@
 """The index of a truss as a system, against closed forms and against simulations of its own."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import ndtr, ndtri
+from support import warnings_of
 from trusses import (
     T,
     Truss,
@@ -27,11 +26,6 @@ DEVIATION = 0.08 * MEAN
 
 def analysed(truss, **inputs):
     return kwantyl.calc("truss", truss.inputs() | inputs)
-
-
-def warnings(result):
-    body = json.loads(result.json())["calculations"][0]["body"]
-    return " ".join(block["text"] for block in body if block["kind"] == "warning")
 
 
 def changed(truss, rows, **cells):
@@ -101,7 +95,7 @@ def test_one_fully_used_bar_just_meets_its_class(v):
 def test_one_batch_of_steel_loses_the_gain():
     result = analysed(changed(three_bars((0, -100 * (1 + np.sqrt(2)))), slice(None), group="heat"))
     assert (result["t_system"], result["t_1"]) == pytest.approx((T, T))
-    assert "correlation raises" not in warnings(result)
+    assert "correlation raises" not in warnings_of(result)
 
 
 def test_correlation_that_raises_the_index_is_pointed_out():
@@ -110,7 +104,7 @@ def test_correlation_that_raises_the_index_is_pointed_out():
     result = analysed(changed(truss, slice(None), group="heat"))
     assert result["t_system"] == pytest.approx(T, abs=2e-3)
     assert result["t_independent"] == pytest.approx(independent, abs=1e-3)
-    assert "correlation raises" in warnings(result)
+    assert "correlation raises" in warnings_of(result)
 
 
 def test_brittle_members_are_in_series():
@@ -124,8 +118,8 @@ def test_buckling_takes_the_ductile_credit_away():
     buckling = analysed(changed(three_bars((0, 170)), slice(None), N_c_Rd=100))
     assert buckling["t_system"] == pytest.approx(buckling["t_elastic"])
     assert ductile["t_system"] > buckling["t_system"] + 4
-    assert "do not buckle" in warnings(ductile)
-    assert not warnings(buckling)
+    assert "do not buckle" in warnings_of(ductile)
+    assert not warnings_of(buckling)
 
 
 def test_a_member_in_tension_keeps_its_credit_though_it_could_buckle():
@@ -164,7 +158,7 @@ def test_a_truss_that_fails_more_often_than_not():
     assert result["t_system"] == pytest.approx(index_of_collapse(truss, 40_000), abs=0.05)
     assert result["t_system"] < 0
     assert not result.passed
-    assert "exceed the design resistance" in warnings(result)
+    assert "exceed the design resistance" in warnings_of(result)
 
 
 def test_a_hopeless_truss_fails_its_check():
@@ -202,7 +196,7 @@ def test_one_small_mechanism_among_a_thousand_equally_used_members_is_found():
 def test_a_search_that_cannot_finish_says_so_and_the_check_allows_for_it():
     result = analysed(space_grid(4).sized(0.85, 4), samples=400)
     assert not result["complete"]
-    assert "may be incomplete" in warnings(result)
+    assert "may be incomplete" in warnings_of(result)
     assert result["t_checked"] < min(result["t_system"], result["t_simulated"])
 
 

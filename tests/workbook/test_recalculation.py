@@ -3,8 +3,9 @@
 import shutil
 
 import pytest
+from support import BUILT_IN
 from workbook.spreadsheet import calculations, recalculate, unanswered
-from workbook.trials import BUILT_IN, all_trials
+from workbook.trials import all_trials
 
 from kwantyl.catalogue import catalogue
 

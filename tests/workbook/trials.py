@@ -3,13 +3,12 @@
 from contextlib import suppress
 from pathlib import Path
 
-from support import HALL, ROOT
+from support import BUILT_IN, HALL
 from workbook.spreadsheet import Trial, calculations
 
 import kwantyl
 from kwantyl.errors import InputError
 
-BUILT_IN = sorted(path.stem for path in (ROOT / "sheets").glob("*.py"))
 OWN = Path(__file__).with_name("sheets")
 
 _SAME = None
