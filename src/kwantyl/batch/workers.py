@@ -112,14 +112,13 @@ def _serve(connection: Any, scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     tempfile.tempdir = scratch
-    # Collecting once a report, and never among the libraries' own objects, saves a tenth.
+    # Collecting once a report, and never among what has lasted, saves a tenth.
     gc.set_threshold(500_000)
     with suppress(EOFError, OSError):
         while True:
             connection.send(connection.recv()())
             gc.collect()
-            if not gc.get_freeze_count():
-                gc.freeze()
+            gc.freeze()
 
 
 def _end_with_parent() -> None:

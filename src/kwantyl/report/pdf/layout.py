@@ -5,8 +5,9 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
+from kwantyl.report.office.completeness import KEPT
 from kwantyl.report.pdf.pango import environment, load_weasyprint
-from kwantyl.report.pdf.shortcuts import spare_pseudo_elements, take_shortcuts
+from kwantyl.report.pdf.shortcuts import fit_to_source, parsed_page, take_shortcuts
 from kwantyl.report.typeset.fonts import FACES, FAMILY, NO_HOST_FONTS
 
 # Left, top, right and bottom, in points from the page's top left corner.
@@ -58,8 +59,8 @@ def lay_out(
         bare = html[: style.start()] + html[style.end() :]
     fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
     options = {"pdf_variant": "pdf/a-3b", "uncompressed_pdf": True}
-    parsed = weasyprint.HTML(string=bare, url_fetcher=fetcher)
-    spare_pseudo_elements(parsed, html)
+    parsed = parsed_page(weasyprint, bare, fetcher, built_in=f'id="{KEPT}' not in html)
+    fit_to_source(parsed, fonts, html)
     document = parsed.render(font_config=fonts, stylesheets=styles, **options)
     boxes = [
         {

@@ -1,0 +1,84 @@
+"""Title blocks, cells and the reports of a batch set the same texts again and again."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from kwantyl.report.pdf.shortcuts.memory import Function, notes, text_key
+
+
+def remembering_struts(measure: Function) -> Function:
+    def strut(style: Any) -> Any:
+        noted = notes(style)
+        if noted.strut is None:
+            noted.strut = measure(style)
+        return noted.strut
+
+    return strut
+
+
+def remembering_breaks(split: Function) -> Function:
+    def split_first_line(text: str, style: Any, context: Any, *room: Any, **options: Any) -> Any:
+        known = notes(style).memory.breaks
+        key = text, text_key(style), room, *options.items()
+        layout, *measures = known.get(key) or known.keep(
+            key, split(text, style, context, *room, **options)
+        )
+        return _twin(layout), *measures
+
+    return split_first_line
+
+
+def remembering_lines(lay_out: Function) -> Function:
+    """A line is remembered with its place, since moving it would round its coordinates anew."""
+
+    def get_next_linebox(
+        context: Any, box: Any, top: float, bottom: float, skip: Any, block: Any, *rest: Any
+    ) -> Any:
+        *_, first_letter, first_line = rest
+        content = None if first_letter or first_line else _content(box)
+        if content is None:
+            return lay_out(context, box, top, bottom, skip, block, *rest)
+        floats = context.excluded_shapes
+        beside = (
+            (each.style["float"], each.position_x, each.position_y, each.margin_width(), height)
+            for each in floats
+            if each.position_y + (height := each.margin_height()) >= top
+        )
+        place = block.content_box_x(), top, block.width, block.height, box.text_indent
+        key = content, repr(skip), notes(block.style), place, bool(floats), *beside
+        known = notes(box.style).memory.lines
+        line, resume_at = known.get(key) or known.keep(
+            key, lay_out(context, box, top, bottom, skip, block, *rest)
+        )
+        return line and _copy(line), resume_at
+
+    return get_next_linebox
+
+
+def _content(box: Any) -> Hashable:
+    """None unless it is text alone, on which nothing else in the document depends."""
+    kind, style = type(box).__name__, box.style
+    if box.missing_link or box.bookmark_label or box.string_set or box.is_leader:
+        return None
+    marks = notes(style), box.link, box.leading_collapsible_space, box.trailing_collapsible_space
+    if kind == "TextBox":
+        return box.text, marks
+    if kind not in ("LineBox", "InlineBox") or style["anchor"] or box.footnote or box.note:
+        return None
+    inside = tuple(map(_content, box.children))
+    return None if None in inside or not box.is_in_normal_flow() else (inside, marks)
+
+
+def _copy(box: Any) -> Any:
+    own = _twin(box)
+    own.children = [_copy(child) for child in box.children]
+    own.remove_decoration_sides = set(box.remove_decoration_sides)
+    if "pango_layout" in vars(box):
+        own.pango_layout = _twin(box.pango_layout)  # drawing changes it
+    return own
+
+
+def _twin(original: Any) -> Any:
+    own = object.__new__(type(original))
+    own.__dict__ = original.__dict__.copy()
+    return own
