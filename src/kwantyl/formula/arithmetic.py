@@ -116,9 +116,9 @@ class _Calculator:
         if is_reduction(node):
             return self.reduced(node.name, operands[0])
         function = self.function(node.name)
-        lengths = {len(operand) for operand in operands if isinstance(operand, list)}
-        if not lengths:
+        if list not in map(type, operands):
             return function(*operands)
+        lengths = {len(operand) for operand in operands if isinstance(operand, list)}
         if len(lengths) > 1:
             raise InputError("the columns differ in length", "Take them from one table.")
         rows = lengths.pop()
@@ -132,6 +132,8 @@ class _Calculator:
         return results
 
     def in_si(self, value: Any) -> Numbers:
+        if type(value) in (int, float):
+            return self.number(value, UNITY)
         if isinstance(value, tuple):
             value = Column.of(value)
         if isinstance(value, Column):
@@ -145,7 +147,7 @@ class _Calculator:
 
     def function(self, name: str) -> Callable[..., Decimal]:
         self.near_a_step |= name in _STEPPED
-        plain = {"+": self.add, "-": lambda a, b: self.add(a, -b)}.get(name) or FUNCTIONS[name]
+        plain = self.add if name == "+" else self.subtract if name == "-" else FUNCTIONS[name]
         return lambda *numbers: _NAN if any(map(Decimal.is_nan, numbers)) else plain(*numbers)
 
     def reduced(self, name: str, numbers: list[Decimal]) -> Decimal:
@@ -154,6 +156,9 @@ class _Calculator:
         if name == "sum":
             return reduce(self.function("+"), numbers, ZERO)
         return reduce(self.function("*" if name == "prod" else name), numbers)
+
+    def subtract(self, a: Decimal, b: Decimal) -> Decimal:
+        return self.add(a, -b)
 
     def add(self, a: Decimal, b: Decimal) -> Decimal:
         total = a + b

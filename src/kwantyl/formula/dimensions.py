@@ -39,7 +39,11 @@ class Kind:
 
     @property
     def dimension(self) -> Dimension:
-        return _rounded(self.powers)
+        return self.powers if self.powers is NO_DIMENSION else _rounded(self.powers)
+
+
+# Most values are plain numbers. Sharing their kind lets a formula of them skip the sums of powers.
+_PLAIN = Kind()
 
 
 @lru_cache(maxsize=1024)
@@ -48,7 +52,7 @@ def _rounded(powers: Dimension) -> Dimension:
 
 
 def is_number(value: Any) -> bool:
-    return type(split(value)[0]) in (int, float)
+    return type(value) in (int, float) or type(split(value)[0]) in (int, float)
 
 
 def is_bare_zero(node: Node) -> bool:
@@ -119,6 +123,8 @@ def result_unit(node: Node, kind: Kind) -> Unit:
 
 
 def unit_of(value: Any) -> Unit:
+    if type(value) in (int, float):
+        return ONE
     if isinstance(value, tuple):
         return next((unit for unit in map(unit_of, value) if unit is not ONE), ONE)
     return value.unit if isinstance(value, Column) else split(value)[1]
@@ -126,18 +132,23 @@ def unit_of(value: Any) -> Unit:
 
 def kind_of(node: Node) -> Kind:
     if not isinstance(node, Operation):
-        return _kind_of_value(node.value, is_bare_zero(node))
+        value = node.value
+        if type(value) in (int, float) and 0 < abs(value) < math.inf:
+            return _PLAIN
+        return _kind_of_value(value, is_bare_zero(node))
     if node.name in ("pi", "target_index"):
-        return Kind()
+        return _PLAIN
     return kind_from(node, [kind_of(operand) for operand in node.operands])
 
 
 def kind_from(node: Operation, kinds: list[Kind]) -> Kind:
     """The kind of an operation whose operands are of these."""
     name = node.name
-    shapes = {kind.shape for kind in kinds}
     if is_reduction(node):
         return _reduced(name, kinds[0])
+    if name != "list" and len(kinds) in (1, 2) and kinds[0] is kinds[-1] is _PLAIN:
+        return _PLAIN
+    shapes = {kind.shape for kind in kinds}
     if "list" in shapes or (name == "list" and "column" in shapes):
         raise InputError(
             "arithmetic on a whole list cannot be printed as Python means it",

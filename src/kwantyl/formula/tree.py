@@ -28,6 +28,8 @@ class Sense(Enum):
     CELSIUS = auto()
     KELVIN = auto()
 
+    __hash__ = object.__hash__  # an Enum's own is a call into Python, for each test of a set
+
 
 @dataclass(slots=True)
 class _Convertible:

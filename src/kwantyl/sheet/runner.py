@@ -245,9 +245,11 @@ class Run:
                 self.sheets.append(module)
                 if self.transcript:
                     self.transcript.modules.append(module)
+        scope = self.scope
+        for name in imported.keys() & scope.namespace.keys():
+            scope.forget(name)
         for name, value in imported.items():
-            self.scope.forget(name)
-            self.scope.namespace[name] = self._sweep if value is exhibits.sweep else value
+            scope.namespace[name] = self._sweep if value is exhibits.sweep else value
 
     def _function(self, node: ast.expr) -> Any:
         named = isinstance(node, ast.Call) and isinstance(node.func, ast.Name | ast.Attribute)
@@ -355,6 +357,11 @@ class Run:
                 show_picture(self.transcript, wanted, self._folder_of(wanted.path))
             else:
                 show(self.transcript, statement, wanted)
+
+    def only_prints(self, statement: ast.stmt) -> bool:
+        """Then a quiet run has nothing to do for it."""
+        word = self._function(statement.value) if isinstance(statement, ast.Expr) else None
+        return word in (words.check, *_PRINTED_WORDS)
 
     def _folder_of(self, path: str) -> Path:
         """A path that is an input starts where the user gave it, and any other at the sheet."""

@@ -272,6 +272,8 @@ class Scope:
 
     def python(self, node: ast.expr) -> Any:
         """The value of an expression that is no formula: a default, a caption, a function."""
+        if isinstance(node, ast.Name) and node.id in self.namespace:
+            return self.namespace[node.id]
         try:
             return eval(compiled(node), self.namespace)
         except NameError as error:

@@ -18,6 +18,7 @@ from kwantyl.inputs.quantity import read_unit
 from kwantyl.inputs.text import parse_toml, read_text
 from kwantyl.locale.catalogue import Catalogue, catalogue
 from kwantyl.record import SheetFile
+from kwantyl.sheet.syntax import nodes_in
 
 if TYPE_CHECKING:
     from kwantyl.sheet.notebook.writer import Translation
@@ -64,9 +65,10 @@ class Sheet:
     @cached_property
     def input_statements(self) -> dict[str, ast.stmt]:
         """The `name = given(...)` lines, known without running anything."""
+        may_import = (x for x in self.statements if not isinstance(x, ast.Assign | ast.Expr))
         spellings = {"given"} | {
             alias.asname
-            for alias in ast.walk(self.module)
+            for alias in nodes_in(may_import)
             if isinstance(alias, ast.alias) and alias.name == "given" and alias.asname
         }
         found: dict[str, ast.stmt] = {}
@@ -110,7 +112,7 @@ class Sheet:
             node.id: statement
             for statement in self.statements
             if not isinstance(statement, ast.Expr)
-            for node in ast.walk(statement)
+            for node in nodes_in(getattr(statement, "targets", [statement]))
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
         }
 
@@ -227,7 +229,7 @@ def _syntax(path: Path, text: str) -> ast.Module:
 @lru_cache(maxsize=64)
 def _parsed(path: Path, text: str, office: Path | None) -> Sheet:
     module = _syntax(path, text)
-    for node in ast.walk(module):
+    for node in ast.walk(module) if ":=" in text else ():
         if isinstance(node, ast.NamedExpr):
             raise InputError(
                 "an assignment with := cannot be printed",

@@ -9,8 +9,9 @@ from kwantyl.inputs.columns import Column, plain
 from kwantyl.inputs.spec import InputSpec
 from kwantyl.sheet import exhibits
 from kwantyl.sheet.conditions import Decision, decided
+from kwantyl.sheet.scope import Meaning
 from kwantyl.sheet.source import Sheet
-from kwantyl.sheet.syntax import contains
+from kwantyl.sheet.syntax import contains, names_in
 from kwantyl.sheet.words import Act
 from kwantyl.units import split
 
@@ -27,54 +28,69 @@ class Memo:
     def __init__(self) -> None:
         self._lines: dict[Hashable, tuple[Any, InputSpec | None, Any]] = {}
         self._decisions: dict[Hashable, Decision] = {}
+        # Each name's last value and meaning, and their part of a key.
+        self._last: dict[str, tuple[Any, Meaning | None, Hashable]] = {}
+        self._silent: set[ast.stmt] = set()
         # Those known by their id, which must not pass to another object.
         self._kept: dict[int, Any] = {}
 
     def perform(self, run: "Run", statement: Any) -> None:
-        if len(self._lines) + len(self._decisions) > _MOST_REMEMBERED:
-            for known in (self._lines, self._decisions, self._kept):
-                known.clear()
-        name = getattr(statement.targets[0], "id", "") if hasattr(statement, "targets") else ""
-        reads = self._reads(run, statement.value) if _is_repeatable(statement) else None
+        if statement in self._silent:
+            return
+        name, read = _plan(statement)
+        reads = None if read is None else self._reads(run, statement, read)
         if reads is None:
             run.perform(statement)
             return
-        key = reads, self._token(run.supplied[name].raw if name in run.supplied else _UNSET)
-        if key not in self._lines:
-            run.perform(statement)
-            if name in run.scope.bound:
-                return
-            is_input = run.sheet.input_statements.get(name) is statement
-            spec = run.specs.get(name) if is_input else None
-            self._lines[key] = run.scope.namespace.get(name), spec, run.scope.meanings.get(name)
+        key = reads, name in run.supplied and self._token(run.supplied[name].raw)
+        if (known := self._lines.get(key)) is None:
+            self._work(run, statement, name, key)
         elif name:
-            value, spec, meaning = self._lines[key]
+            value, spec, meaning = known
             value = run.scope.define(name, value, meaning)
             if spec:
                 run.specs[name], run.inputs[name] = spec, value
 
+    def _work(self, run: "Run", statement: ast.stmt, name: str, key: Hashable) -> None:
+        run.perform(statement)
+        if run.only_prints(statement):
+            self._silent.add(statement)
+        elif len(self._lines) + len(self._decisions) > _MOST_REMEMBERED:
+            for known in (self._lines, self._decisions, self._kept, self._last):
+                known.clear()
+        elif name not in run.scope.bound:
+            is_input = run.sheet.input_statements.get(name) is statement
+            spec = run.specs.get(name) if is_input else None
+            self._lines[key] = run.scope.namespace.get(name), spec, run.scope.meanings.get(name)
+
     def decided(self, run: "Run", test: ast.expr) -> Decision:
-        if _assigns(test) or (key := self._reads(run, test)) is None:
+        if _assigns(test) or (key := self._reads(run, test, _names_in(test))) is None:
             return decided(test, run.scope)
         if key not in self._decisions:
             self._decisions[key] = decided(test, run.scope)
         return self._decisions[key]
 
-    def _reads(self, run: "Run", node: ast.expr) -> Hashable:
+    def _reads(self, run: "Run", node: ast.AST, names: Sequence[str]) -> Hashable:
         """None where a function may read more than the line names."""
         scope = run.scope
         if scope.bound or run.modules.sources:
             return None
         key: list[Hashable] = [node]
-        for name in _names_in(node):
-            value = scope.namespace.get(name, _UNSET)
-            if isinstance(value, Act):
-                return None
-            key.append(self._token(value))
-            if meaning := scope.meanings.get(name):
-                shown = None if meaning.shown is None else self._token(meaning.shown)
-                key.append((meaning.sense, meaning.typed, meaning.pinned, meaning.listed, shown))
+        for name in names:
+            value, meaning = scope.namespace.get(name, _UNSET), scope.meanings.get(name)
+            last = self._last.get(name)
+            if not (last and last[0] is value and last[1] is meaning):
+                if isinstance(value, Act):
+                    return None
+                last = self._last[name] = value, meaning, (self._token(value), self._sense(meaning))
+            key.append(last[2])
         return tuple(key)
+
+    def _sense(self, meaning: Meaning | None) -> Hashable:
+        if meaning is None:
+            return None
+        shown = None if meaning.shown is None else self._token(meaning.shown)
+        return meaning.sense, meaning.typed, meaning.pinned, meaning.listed, shown
 
     def _token(self, value: Any) -> Hashable:
         """Equal only for values that nothing tells apart: not 1 and 1.0, or 1 m and 1000 mm."""
@@ -128,11 +144,14 @@ class Sweep:
 
 
 @lru_cache(maxsize=4096)
-def _is_repeatable(statement: ast.stmt) -> bool:
+def _plan(statement: ast.stmt) -> tuple[str, list[str] | None]:
+    """The name that a line assigns, and those that it reads if it can be repeated."""
     match statement:
-        case ast.Assign([ast.Name()]) | ast.Expr():
-            return True
-    return False
+        case ast.Assign([ast.Name(name)], value):
+            return name, _names_in(value)
+        case ast.Expr(value):
+            return "", _names_in(value)
+    return "", None
 
 
 @lru_cache(maxsize=4096)
@@ -142,4 +161,4 @@ def _assigns(node: ast.AST) -> bool:
 
 @lru_cache(maxsize=4096)
 def _names_in(node: ast.AST) -> list[str]:
-    return list(dict.fromkeys(each.id for each in ast.walk(node) if isinstance(each, ast.Name)))
+    return list(dict.fromkeys(names_in([node], ast.expr_context)))

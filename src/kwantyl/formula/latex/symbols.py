@@ -32,7 +32,8 @@ _PREFIXED = re.compile(r"(Delta|delta|phi|[Δδφ])([^\W\d]+)")
 
 def symbol(name: str, words: Mapping[str, str], *, by_row: bool = False, primes: int = 0) -> str:
     """`words` renames a whole name, or the words of its subscript. A column gets the index i."""
-    renamings = tuple((each, words[each]) for each in (name, *name.split("_")) if each in words)
+    parts = (name, *name.split("_")) if words else ()
+    renamings = tuple([(each, words[each]) for each in parts if each in words])
     return _symbol(name, renamings, by_row, primes)
 
 

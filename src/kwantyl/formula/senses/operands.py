@@ -16,6 +16,8 @@ PERCENTAGES = frozenset({Sense.PERCENT, Sense.SHARE})
 CYCLIC = frozenset({Sense.CYCLES, Sense.REVOLUTIONS})
 CIRCULAR = frozenset({Sense.ANGULAR, Sense.ROOT})
 BARE = (Sense.NUMBER, Sense.DEGREE_COUNT)
+# No rule is about these.
+UNSCALED = frozenset({Sense.NUMBER, Sense.DERIVED})
 
 
 @dataclass(slots=True)

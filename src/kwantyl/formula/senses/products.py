@@ -14,6 +14,7 @@ from kwantyl.formula.senses.operands import (
     PERCENTAGES,
     TEMPERATURE,
     TIME,
+    UNSCALED,
     Operand,
     has_pi,
     require_one_frequency,
@@ -39,6 +40,8 @@ def _factor(operand: Operand, dividing: bool) -> float:
 def sense_of_ratios(left: Operand, right: Operand, dividing: bool) -> Sense:
     if left.sense is right.sense is Sense.NUMBER:
         return Sense.NUMBER
+    if left.sense in UNSCALED and right.sense in UNSCALED:
+        return Sense.DERIVED
     if dividing and right.sense in ANGLES | PERCENTAGES:
         if not right.is_written_as(1) or right.sense is Sense.RADIANS:
             return Sense.DERIVED

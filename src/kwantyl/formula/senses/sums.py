@@ -13,6 +13,7 @@ from kwantyl.formula.senses.operands import (
     CYCLIC,
     PERCENTAGES,
     SCALED_ANGLES,
+    UNSCALED,
     Operand,
     has_pi,
     require_one_frequency,
@@ -29,6 +30,8 @@ def sense_of_alike(operands: list[Operand], *, comparing: bool) -> Sense:
     senses = {each.sense for each in operands}
     if len(senses) == 1:
         return senses.pop()
+    if senses == UNSCALED:
+        return Sense.DERIVED
     require_one_frequency(senses)
     if comparing and {Sense.CELSIUS, Sense.KELVIN} <= senses:
         raise InputError(
