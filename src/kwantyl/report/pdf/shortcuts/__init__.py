@@ -21,7 +21,7 @@ __all__ = ["fit_to_source", "parsed_page", "take_shortcuts"]
 def take_shortcuts() -> None:
     from weasyprint import css, draw
     from weasyprint.formatting_structure.boxes import Box
-    from weasyprint.layout import background, inline, percent
+    from weasyprint.layout import background, inline, page, percent
 
     css.ComputedStyle.__missing__ = styles.plain_values_first(css.ComputedStyle.__missing__)
     css.StyleFor.set_computed_styles = styles.sharing(css.StyleFor.set_computed_styles)
@@ -31,6 +31,7 @@ def take_shortcuts() -> None:
     _wrap(inline.strut, lines.remembering_struts)
     _wrap(inline.split_first_line, lines.remembering_breaks)
     _wrap(inline.get_next_linebox, lines.remembering_lines)
+    _wrap(page.margin_box_content_layout, lines.remembering_margins)
     _wrap(draw.draw_text, drawing.remembering_glyphs)
     _wrap(draw.draw_border, drawing.remembering_borders)
     _wrap(draw.draw_outline, drawing.skipping_absent_outlines)

@@ -5,6 +5,9 @@ from typing import Any
 
 from kwantyl.report.pdf.shortcuts.memory import Function, notes, text_key
 
+_INLINE = frozenset({"LineBox", "InlineBox"})
+_BLOCKS = frozenset({"BlockBox", "TableBox", "TableRowGroupBox", "TableRowBox", "TableCellBox"})
+
 
 def remembering_struts(measure: Function) -> Function:
     def strut(style: Any) -> Any:
@@ -35,7 +38,7 @@ def remembering_lines(lay_out: Function) -> Function:
         context: Any, box: Any, top: float, bottom: float, skip: Any, block: Any, *rest: Any
     ) -> Any:
         *_, first_letter, first_line = rest
-        content = None if first_letter or first_line else _content(box)
+        content = None if first_letter or first_line else _content(box, _INLINE, notes)
         if content is None:
             return lay_out(context, box, top, bottom, skip, block, *rest)
         floats = context.excluded_shapes
@@ -55,18 +58,42 @@ def remembering_lines(lay_out: Function) -> Function:
     return get_next_linebox
 
 
-def _content(box: Any) -> Hashable:
-    """None unless it is text alone, on which nothing else in the document depends."""
+def remembering_margins(lay_out: Function) -> Function:
+    """The title block is the same on every page, though each has its own copy of its styles."""
+
+    def margin_box_content_layout(context: Any, page: Any, box: Any) -> Any:
+        inside = tuple(_content(child, _INLINE | _BLOCKS, _origin) for child in box.children)
+        if None in inside or any(getattr(x, "column_groups", ()) for x in box.descendants()):
+            return lay_out(context, page, box)
+        place = box.content_box_x(), box.content_box_y(), box.width, box.height
+        known, key = notes(box.style).memory.lines, (notes(box.style), place, inside)
+        # With `box` its styles stay alive, and so keep their ids.
+        made, _ = known.get(key) or known.keep(key, (lay_out(context, page, box), box))
+        return _copy(made)
+
+    return margin_box_content_layout
+
+
+def _origin(style: Any) -> Hashable:
+    """What the copies of a style have in common."""
+    return id(style.cascaded) if hasattr(style, "cascaded") else (_origin(style.parent_style),)
+
+
+def _content(box: Any, holders: frozenset[str], style_key: Function) -> Hashable:
+    """None unless it is text in such boxes, on which nothing else in the document depends."""
     kind, style = type(box).__name__, box.style
     if box.missing_link or box.bookmark_label or box.string_set or box.is_leader:
         return None
-    marks = notes(style), box.link, box.leading_collapsible_space, box.trailing_collapsible_space
+    spaces = box.leading_collapsible_space, box.trailing_collapsible_space
     if kind == "TextBox":
-        return box.text, marks
-    if kind not in ("LineBox", "InlineBox") or style["anchor"] or box.footnote or box.note:
+        return box.text, style_key(style), spaces
+    if kind not in holders or style["anchor"] or box.footnote or box.note:
         return None
-    inside = tuple(map(_content, box.children))
-    return None if None in inside or not box.is_in_normal_flow() else (inside, marks)
+    if box.first_letter_style or box.first_line_style or not box.is_in_normal_flow():
+        return None
+    inside = tuple([_content(child, holders, style_key) for child in box.children])
+    own = kind, style_key(style), spaces, box.link, box.colspan, box.rowspan
+    return None if None in inside else (own, inside)
 
 
 def _copy(box: Any) -> Any:

@@ -19,27 +19,28 @@ TEXT_STYLE = itemgetter(*_TEXT_PROPERTIES.split())
 
 
 class Store(dict[Hashable, Any]):
-    """Starts afresh when it is full."""
+    """When full it keeps its older half, which has what all the reports of a batch share."""
 
     def __init__(self, size: int) -> None:
         self._size = size
 
     def keep(self, key: Hashable, value: Any) -> Any:
         if len(self) >= self._size:
-            self.clear()
+            while len(self) > self._size // 2:
+                self.popitem()
         self[key] = value
         return value
 
 
 class Memory:
-    """Each store has room for a few reports, and together they take about 20 MB."""
+    """Each store has room for a few reports, and together they take about 10 MB."""
 
     def __init__(self) -> None:
-        self.styles = Store(1_500)
-        self.breaks = Store(6_000)
-        self.lines = Store(2_500)
-        self.glyphs = Store(3_000)
-        self.borders = Store(3_000)
+        self.styles = Store(1_000)
+        self.breaks = Store(3_000)
+        self.lines = Store(1_200)
+        self.glyphs = Store(1_500)
+        self.borders = Store(1_000)
 
 
 class Notes:
