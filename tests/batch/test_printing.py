@@ -1,5 +1,6 @@
 """One PDF on several cores: a volume in pieces, and a process that starts early."""
 
+import io
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pikepdf
 import pytest
+from PIL import Image, ImageOps
 from support import command
 
 import kwantyl
@@ -20,6 +22,13 @@ from kwantyl.report.pdf import pieces
 def page_texts(path):
     text = subprocess.check_output(["pdftotext", "-layout", path, "-"], encoding="utf-8")
     return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+
+
+def folio_ink(path):
+    """The top, right end and foot of page 2's number in quarter points, and its darkest grey."""
+    corner = ["pdftoppm", "-f", "2", "-l", "2", "-r", "288", "-x", "2000", "-y", "3200", "-gray"]
+    ink = ImageOps.invert(Image.open(io.BytesIO(subprocess.check_output([*corner, path]))))
+    return *ink.getbbox()[1:], ink.getextrema()[1]
 
 
 def navigation(path):
@@ -60,6 +69,7 @@ def test_a_volume_in_pieces_reads_like_a_whole_one_on_any_number_of_cores(office
     for number, text in enumerate(pages, 1):
         assert text.endswith(f"page {number} of {len(pages) + 1}")
         assert text.count("record fingerprint") == text.count("Design office") == 1
+    assert folio_ink("out/bars.pdf") == pytest.approx(folio_ink("whole/bars.pdf"), abs=2)
     targets, bookmarks, links, attached = navigation("out/bars.pdf")
     whole = navigation("whole/bars.pdf")
     assert (set(targets), links, attached) == (set(whole[0]), whole[2], whole[3])
@@ -75,12 +85,12 @@ def test_a_volume_in_pieces_reads_like_a_whole_one_on_any_number_of_cores(office
 
 def test_what_a_worker_warns_of_or_fails_on_is_told_here():
     with pytest.warns(UserWarning, match="a missing letter"):
-        tasks = [partial(warnings.warn, "a missing letter"), partial(abs, -2)]
-        assert performed(tasks, 2) == [None, 2]
+        tasks = [partial(abs, -2), partial(warnings.warn, "a missing letter"), partial(abs, 3)]
+        assert performed(tasks, 2) == [2, None, 3]
     with pytest.raises(ValueError, match="six"):
         performed([partial(int, "5"), partial(int, "six")], 2)
     with pytest.raises(InputError, match="ended, with status 3"):
-        performed([partial(os._exit, 3), partial(abs, 1)], 2)
+        performed([partial(abs, 1), partial(os._exit, 3)], 2)
 
 
 def test_the_command_prints_elsewhere_the_bytes_that_a_program_gets(office):

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from PIL import Image
 from support import command, pdf_text, write_sheet
 
 
@@ -105,3 +106,15 @@ def test_a_volume_is_a_report_like_any_other(office):
         assert words in text
     audit = command("audit", "out/bars.pdf")
     assert (audit.status, audit.err) == (0, ""), audit.out
+
+
+def test_a_volume_knows_the_files_that_other_processes_read_for_it(office, rendered, monkeypatch):
+    monkeypatch.setattr("kwantyl.batch.volume.CASES_A_WORKER", 1)
+    write_sheet(Path(), 'path = given("a.png", "Picture")\npicture("Detail", path)', "shown")
+    for name in "ab":
+        Image.new("RGB", (4, 4)).save(f"{name}.png")
+    office.table("A,a.png", "B,b.png", header="id,path")
+    for colour, times in (("black", 1), ("black", 1), ("red", 2)):
+        Image.new("RGB", (4, 4), colour).save("b.png")
+        assert office.batch("--volume", "all", "-j", "2", sheet="shown.py").status == 0
+        assert len(rendered) == times

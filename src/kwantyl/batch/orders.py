@@ -3,7 +3,7 @@
 import site
 import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -14,10 +14,10 @@ from kwantyl.batch.digests import file_digest
 from kwantyl.errors import InputError
 from kwantyl.inputs.job import Job, Supplied
 from kwantyl.inputs.text import digesting
-from kwantyl.record import Record, all_checks, all_warnings
+from kwantyl.record import Calculation, Record, all_checks, all_warnings
 from kwantyl.record.text import plain_text
 from kwantyl.report.remarks import remarks
-from kwantyl.sheet.source import SUFFIXES
+from kwantyl.sheet.source import SUFFIXES, Sheet
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,26 @@ class Product:
     content: bytes
     # The digest of each file that it was made from; "" for one that would count if it were there.
     sources: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Worked:
+    """Some cases of a volume."""
+
+    calculations: list[Calculation]
+    sheets: list[Sheet]
+    sources: dict[str, str]
+
+
+def in_full(orders: Sequence[Order]) -> Worked:
+    calculations: list[Calculation] = []
+    sheets: dict[str, Sheet] = {}
+    with digesting() as read:
+        for order in orders:
+            result = order.result()
+            calculations += result._record.calculations
+            sheets |= {sheet.file.sha256: sheet for sheet in result._sheets}
+    return Worked(calculations, list(sheets.values()), _sources(read, result._record.language))
 
 
 def carry_out(order: Order) -> Product | InputError:

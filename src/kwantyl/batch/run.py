@@ -13,7 +13,7 @@ from kwantyl.errors import InputError, NotInstalled
 from kwantyl.files import remove_drafts, require_apart, write_whole
 
 # Computing this many cases takes about as long as starting a worker.
-_CASES_A_WORKER = 20
+CASES_A_WORKER = 20
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def _products(
         yield position, product
         if isinstance(product, Product):
             break
-    work = sum(1 if order.format else 1 / _CASES_A_WORKER for order in orders.values())
+    work = sum(1 if order.format else 1 / CASES_A_WORKER for order in orders.values())
     if work >= 2:
         from kwantyl.batch.workers import REPORTS_A_WORKER, in_parallel, usable_cores
 

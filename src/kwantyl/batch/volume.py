@@ -15,9 +15,9 @@ from kwantyl import record
 from kwantyl.api import Result, compute
 from kwantyl.batch.digests import digest
 from kwantyl.batch.journal import Journal
-from kwantyl.batch.orders import Order, Outcome, produce
-from kwantyl.batch.printing import printer_in_pieces
-from kwantyl.batch.run import Done, deliver
+from kwantyl.batch.orders import Order, Outcome, Product, in_full, produce
+from kwantyl.batch.printing import performed, printer_in_pieces
+from kwantyl.batch.run import CASES_A_WORKER, Done, deliver
 from kwantyl.batch.schedule import Schedule
 from kwantyl.batch.summary import Field, Line, main_results
 from kwantyl.errors import InputError
@@ -65,7 +65,10 @@ def make_volume(
     key = digest(repr((every_case, schedule.columns, cases, keys)))
     if outcome := journal.standing(name, key):
         return Done(outcome, unchanged=True)
-    product = produce(partial(_volume, schedule, lines, every_case, processes), format)
+    sources: dict[str, str] = {}
+    product = produce(partial(_volume, schedule, lines, every_case, processes, sources), format)
+    if isinstance(product, Product):
+        product = replace(product, sources=sources | product.sources)
     return deliver(name, key, product, journal)
 
 
@@ -78,8 +81,13 @@ def governing(lines: Sequence[Line]) -> Line | None:
 
 
 def _volume(
-    schedule: Schedule, lines: Sequence[Line], every_case: bool, processes: int | None
+    schedule: Schedule,
+    lines: Sequence[Line],
+    every_case: bool,
+    processes: int | None,
+    sources: dict[str, str],
 ) -> Result:
+    """`sources` gains the files that the cases were made from."""
     words, worst = catalogue(schedule.job.language), governing(lines)
     calculated = sum(line.verdict != "error" for line in lines)
     title = f"{words('Table of cases')}: {schedule.job.tasks[0].title}"
@@ -88,11 +96,12 @@ def _volume(
     worked = [line for line in lines if line is worst or (every_case and line.verdict != "error")]
     sheets = list(front._sheets)
     calculations: list[record.Calculation] = []
-    for line in worked:
-        assert isinstance(line.case.order, Order)
-        result = line.case.order.result()
-        calculations += result._record.calculations
-        sheets += result._sheets
+    orders = [line.case.order for line in worked if isinstance(line.case.order, Order)]
+    shares = (orders[at : at + CASES_A_WORKER] for at in range(0, len(orders), CASES_A_WORKER))
+    for share in performed([partial(in_full, each) for each in shares], processes):
+        calculations += share.calculations
+        sheets += share.sheets
+        sources |= share.sources
     tables = tuple(_tables(schedule, lines, worst))
     verdict = front._record.calculations[0]
     introduction, *rest = verdict.body

@@ -1,13 +1,16 @@
 """Processes that make reports. They write nothing, so they can be ended at any moment."""
 
+import ctypes
 import gc
+import itertools
 import multiprocessing
 import os
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
@@ -16,7 +19,7 @@ from kwantyl.errors import InputError
 T = TypeVar("T")
 
 # Windows waits on at most 63 things at once.
-_MOST_WORKERS = 60
+MOST_WORKERS = 60
 # A process grows by about 0.2 MB a report, outside Python's objects; a new one costs three reports.
 REPORTS_A_WORKER = 100
 
@@ -25,7 +28,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
     """A worker is killed, and so cannot remove the copies of fonts that WeasyPrint makes."""
     return tempfile.TemporaryDirectory(prefix="kwantyl-", ignore_cleanup_errors=True)
 
@@ -37,7 +40,7 @@ def in_parallel(
     waiting = list(orders)[::-1]
     workers: list[Worker] = []
     busy: dict[Any, tuple[Worker, int]] = {}
-    scratch = scratch_folder()
+    scratch = _scratch_folder()
 
     def employ(worker: "Worker | None") -> None:
         if not waiting:
@@ -55,7 +58,7 @@ def in_parallel(
             worker.connection.send(orders[position])
 
     try:
-        workers += (Worker(scratch.name) for _ in range(min(count, len(orders), _MOST_WORKERS)))
+        workers += (Worker(scratch.name) for _ in range(min(count, len(orders), MOST_WORKERS)))
         for each in workers:
             employ(each)
         while busy:
@@ -65,8 +68,7 @@ def in_parallel(
                     product = worker.connection.recv()
                     employ(worker)
                 except (EOFError, OSError):
-                    cause = f"the process that was making it ended, with status {worker.stop()}"
-                    product = InputError(cause, "If memory ran out, use fewer processes: -j 1.")
+                    product = worker.ending()
                     employ(None)
                 yield position, product
     finally:
@@ -94,6 +96,22 @@ class Worker:
         self.connection.close()
         return self._process.exitcode
 
+    def ending(self) -> InputError:
+        """Of a worker that gave no answer."""
+        cause = f"the process that was making it ended, with status {self.stop()}"
+        return InputError(cause, "If memory ran out, use fewer processes: -j 1.")
+
+
+@contextmanager
+def helpers(count: int) -> Iterator[list[Worker]]:
+    """Workers that end with the block."""
+    with _scratch_folder() as scratch, ExitStack() as started:
+        workers: list[Worker] = []
+        for _ in range(count):
+            workers.append(Worker(scratch))
+            started.callback(workers[-1].stop)
+        yield workers
+
 
 @contextmanager
 def _interrupts_ignored() -> Iterator[None]:
@@ -112,13 +130,24 @@ def _serve(connection: Any, scratch: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     tempfile.tempdir = scratch
-    # Collecting once a report, and never among what has lasted, saves a tenth.
     gc.set_threshold(500_000)
     with suppress(EOFError, OSError):
-        while True:
+        for done in itertools.count():
             connection.send(connection.recv()())
-            gc.collect()
-            gc.freeze()
+            collect_after(done)
+            if not done:
+                gc.freeze()  # the libraries' own objects
+
+
+def collect_after(task: int) -> None:
+    """Collecting once a task, and seldom among what has lasted, saves a tenth."""
+    gc.collect(1 if task % 10 else 2)
+
+
+def give_memory_back() -> None:
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # only glibc has it, and needs it
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _end_with_parent() -> None:

@@ -31,7 +31,7 @@ from kwantyl.record.calculation import SheetFile as SheetFile
 from kwantyl.record.calculation import Span as Span
 from kwantyl.record.calculation import Step as Step
 from kwantyl.record.calculation import Value as Value
-from kwantyl.record.codec import dump, load
+from kwantyl.record.codec import fields_of, load
 from kwantyl.record.figures import Chart as Chart
 from kwantyl.record.figures import Figure as Figure
 from kwantyl.record.figures import Picture as Picture
@@ -110,7 +110,7 @@ class Record:
 
     @cached_property
     def json(self) -> bytes:
-        text = json.dumps(dump(self), ensure_ascii=False, allow_nan=False)
+        text = json.dumps(self, default=fields_of, ensure_ascii=False, allow_nan=False)
         return text.encode() + b"\n"
 
     @property

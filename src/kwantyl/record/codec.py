@@ -1,19 +1,14 @@
 """Dataclasses to JSON's types, and back with each type checked."""
 
-from dataclasses import fields, is_dataclass
+from dataclasses import is_dataclass
 from functools import cache
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 
-def dump(item: Any) -> Any:
-    if is_dataclass(item):
-        return {each.name: dump(getattr(item, each.name)) for each in fields(item)}
-    if isinstance(item, tuple) and item and is_dataclass(item[0]):
-        return [dump(each) for each in item]
-    if isinstance(item, dict):
-        return {key: dump(each) for key, each in item.items()}
-    return item
+def fields_of(item: Any) -> dict[str, Any]:
+    """For `json.dumps`, which then never holds a second copy of a whole record."""
+    return {name: getattr(item, name) for name in item.__dataclass_fields__}
 
 
 _hints = cache(get_type_hints)

@@ -96,7 +96,7 @@ def test_a_line_is_remembered_by_all_that_its_breaking_reads():
     assert set(memory.TEXT_STYLE(read)) == set(read)
 
 
-def test_a_full_store_starts_afresh():
+def test_a_full_store_keeps_its_older_half():
     store = memory.Store(2)
     assert [store.keep(key, key * 2) for key in "abc"] == ["aa", "bb", "cc"]
-    assert store == {"c": "cc"}
+    assert store == {"a": "aa", "c": "cc"}

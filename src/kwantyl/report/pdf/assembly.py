@@ -102,17 +102,23 @@ def _make_searchable(typeset: pikepdf.Pdf) -> None:
             item.ToUnicode.write(head + mark + entries)
 
 
+def own_drawings(page: pikepdf.Page) -> pikepdf.Object:
+    """WeasyPrint's pages share one dictionary of resources. This page gets its own, to add to."""
+    resources = Dictionary(dict(page.Resources.items()))
+    resources.XObject = Dictionary(dict(page.Resources.XObject.items()))
+    page.obj.Resources = resources
+    return page.Resources.XObject
+
+
 def _place(
     pdf: pikepdf.Pdf, page: pikepdf.Page, boxes: Mapping[str, Box], forms: list[pikepdf.Object]
 ) -> None:
     height = float(page.mediabox[3])
-    # WeasyPrint's pages share one dictionary of resources; each gets its own, with its plates.
-    resources = Dictionary(dict(page.Resources.items()))
-    resources.XObject = Dictionary(dict(page.Resources.XObject.items()))
+    drawings = own_drawings(page)
     drawing = ["\nQ"]
 
     def draw(name: str, index: int, scale: float, left: float, bottom: float) -> None:
-        resources.XObject[f"/{name}{index}"] = pdf.copy_foreign(forms[index])
+        drawings[f"/{name}{index}"] = pdf.copy_foreign(forms[index])
         matrix = f"{scale:.4f} 0 0 {scale:.4f} {left:.2f} {height - bottom:.2f}"
         drawing.append(f"q {matrix} cm /{name}{index} Do Q")
 
@@ -124,7 +130,6 @@ def _place(
             for number in numbers:
                 wide, high = float(forms[number].BBox[2]), float(forms[number].BBox[3])
                 draw("Number", number, 1, right - wide + plates.MARGIN, (top + bottom + high) / 2)
-    page.obj.Resources = resources
     page.Contents.write(b"q\n" + page.Contents.read_bytes() + "\n".join(drawing).encode())
 
 

@@ -1,28 +1,33 @@
 """Lays a long report out in pieces, which bounds the memory and lets several cores share the work.
 
-The pieces come first, without page numbers. The title page and the contents are then laid out
-around a blank, numbered page for each of theirs, which takes over its drawing, links and bookmarks.
+The pieces come first, without page numbers. The frame, which is the title page, the contents and
+the annexes' pages, then gains an empty page for each of theirs, with its links and bookmarks. Last,
+each such page takes over its drawing, and every page gets its number.
 """
 
+import copy
 import gc
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import pikepdf
 
 from kwantyl.report.pdf.archival import make_archival
-from kwantyl.report.pdf.assembly import Pages, saved, with_plates
-from kwantyl.report.pdf.layout import lay_out
-from kwantyl.report.pdf.plates import Plates
+from kwantyl.report.pdf.assembly import Pages, own_drawings, saved, with_plates
+from kwantyl.report.pdf.layout import Box, lay_out
+from kwantyl.report.pdf.plates import MARGIN, Plates, typeset_folios
 
-# About 25 pages. A piece starts a page, so its size must not depend on the machine.
-PIECE_TAGS = 4_000
+T = TypeVar("T")
+
+# About 12 pages. A piece starts a page, so its size must not depend on the machine.
+PIECE_TAGS = 2_000
+_FOLIOS_A_RUN = 250
 
 # The parts of report.html.
 _PARTS = re.compile(
@@ -31,11 +36,11 @@ _PARTS = re.compile(
     r'(?P<body><section class="calculation">.*</section>)(?P<tail>.*)'
 )
 _CALCULATION = re.compile(r'(?=<section class="calculation">)')
-_FOLIO = re.compile(r'<div class="folio">.*?</div>')
-_BLANK_STYLE = """<style>
-@page piece { @top-center { content: none } @bottom-left { content: none } }
-.piece { page: piece; break-before: page; break-after: page; height: 1mm }
-</style>"""
+_FOLIO = re.compile(r'<div class="folio">(.*?)</div>')
+_COUNTER = re.compile(r'<span class="(pages?)"></span>')
+_ROOM_FOR_FOLIO = '<div class="folio" id="folio">&nbsp;</div>'
+_GIVEN_PAGES = "<style>.contents a::after { content: attr(data-page) }</style></head>"
+_END = "</body></html>"
 
 
 @dataclass(frozen=True)
@@ -66,42 +71,77 @@ def in_pieces(
             yield whole
         return
     head = _FOLIO.sub("", parts["head"])
-    own = (typesetter.of_part(head + each) for each in (parts["summary"], *bodies))
-    pieces = perform([partial(_laid_out, *each) for each in own])
+    frame = _FOLIO.sub(_ROOM_FOR_FOLIO, parts["head"]).replace("</head>", _GIVEN_PAGES)
+    frame += f'{parts["title"]}<section class="front">{parts["contents"]}{parts["tail"]}'
+    bodies.insert(0, f"{parts['summary']}</section>")
+    own = (typesetter.of_part(each) for each in (frame, *(head + x + _END for x in bodies)))
+    # The frame is laid out once to count its pages, which the numbers in it do not change.
+    draft, summary, *body = perform([partial(_laid_out, *each) for each in own])
     del bodies
-    listed = set(re.findall(r'href="#([^"]+)"', parts["contents"]))
-    blanks = [_blanks(piece, place, listed) for place, piece in enumerate(pieces)]
-    frame = (
-        parts["head"].replace("</head>", f"{_BLANK_STYLE}</head>"),
-        *(parts["title"], blanks[0], '<section class="front">', parts["contents"]),
-        *(*blanks[1:], parts["tail"]),
-    )
-    starts: list[int] = []
+
+    def place_of(anchor: str) -> int:
+        found = (at for at, page in enumerate(draft.pages) if anchor in page.anchors)
+        return next(found, len(draft.pages))
+
+    def spliced(frame: list[T], stand_in: Callable[[_Marks], T]) -> list[T]:
+        contents, annexes = place_of("contents"), place_of("annex-1")
+        return [
+            *(*frame[:contents], *map(stand_in, summary.pages), *frame[contents:annexes]),
+            *(*(stand_in(page) for piece in body for page in piece.pages), *frame[annexes:]),
+        ]
 
     def take_over(pages: list[Any]) -> None:
-        found = {name: number for number, page in enumerate(pages) for name in page.anchors}
-        for place, piece in enumerate(pieces):
-            starts.append(found[f"piece-{place}"])
-            for page, marks in zip(pages[starts[-1] :], piece.pages, strict=False):
-                page.anchors, page.bookmarks = marks.anchors, marks.bookmarks
-                # WeasyPrint notes a link's annotation on its box.
-                page.links = [(*link, SimpleNamespace()) for link in marks.links]
+        pages[:] = spliced(pages, partial(_empty_page, pages[0]))
 
-    gc.collect()
-    drawn, boxes = lay_out("".join(frame), ("signature-",), take_over)
+    frame = _with_page_numbers(frame, spliced(draft.pages, lambda marks: marks))
+    drawn, boxes = lay_out(frame, ("signature-", "folio"), take_over)
     gc.collect()  # WeasyPrint's boxes make room for the pieces
     with pikepdf.open(io.BytesIO(drawn)) as pdf:
         make_archival(pdf)
-        pages = list(pdf.pages)
-        for start, piece in zip(starts, pieces, strict=True):
+        is_empty = spliced([False] * len(boxes), lambda _: True)
+        empty = (page for page, wanted in zip(pdf.pages, is_empty, strict=True) if wanted)
+        for piece in (summary, *body):
             with pikepdf.open(io.BytesIO(piece.pdf)) as source:
-                for blank, page in zip(pages[start:], source.pages, strict=False):
-                    # WeasyPrint's pages share one dictionary of resources.
-                    blank.Resources = pikepdf.Dictionary(dict(blank.Resources.items()))
+                for page, blank in zip(source.pages, empty, strict=False):
                     form = pdf.copy_foreign(_as_form(page))
-                    blank.Resources.XObject = pikepdf.Dictionary(Piece=form)
-                    blank.Contents.write(b"q /Piece Do Q\n" + blank.Contents.read_bytes())
-        yield pdf, boxes
+                    blank.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Piece=form))
+                    blank.Contents.write(b"/Piece Do")
+        folio = _COUNTER.sub(r"{\1}", _FOLIO.findall(parts["head"])[0])
+        _number(pdf, folio, boxes[0]["folio"])
+        yield pdf, spliced(boxes, lambda _: {})
+
+
+def _with_page_numbers(frame: str, pages: Sequence[_Marks]) -> str:
+    numbers: Mapping[str, int] = {
+        name: number for number, page in reversed([*enumerate(pages, 1)]) for name in page.anchors
+    }
+    return re.sub(r'href="#([^"]+)"', lambda x: f'{x[0]} data-page="{numbers[x[1]]}"', frame)
+
+
+def _empty_page(model: Any, marks: _Marks) -> Any:
+    page = copy.copy(model)
+    page.paint = lambda *_: None
+    page.anchors, page.bookmarks = marks.anchors, marks.bookmarks
+    # WeasyPrint notes a link's annotation on its box.
+    page.links = [(*link, SimpleNamespace()) for link in marks.links]
+    return page
+
+
+def _number(pdf: pikepdf.Pdf, folio: str, room: Box) -> None:
+    """Each page gets its number at the right end of `room`."""
+    _, top, right, bottom = room
+    pages = list(pdf.pages)
+    texts = [folio.format(page=number + 1, pages=len(pages)) for number in range(len(pages))]
+    for start in range(0, len(pages), _FOLIOS_A_RUN):
+        typeset = typeset_folios(texts[start : start + _FOLIOS_A_RUN])
+        with pikepdf.open(io.BytesIO(typeset)) as source:
+            for plate, page in zip(source.pages, pages[start:], strict=False):
+                _, _, wide, high = map(float, plate.mediabox)
+                left = right - wide + MARGIN
+                foot = float(page.mediabox[3]) - (top + bottom + high) / 2
+                own_drawings(page).Folio = pdf.copy_foreign(_as_form(plate))
+                drawing = f"\nQ q 1 0 0 1 {left:.2f} {foot:.2f} cm /Folio Do Q".encode()
+                page.Contents.write(b"q\n" + page.Contents.read_bytes() + drawing)
 
 
 def _as_form(page: pikepdf.Page) -> pikepdf.Object:
@@ -150,11 +190,3 @@ def _share_plates(pdf: pikepdf.Pdf) -> None:
                 plate.Resources = resources[named]
                 key = named, plate.BBox.unparse(), plate.read_bytes()
                 drawings[name] = plates.setdefault(key, plate)
-
-
-def _blanks(piece: Piece, place: int, listed: set[str]) -> str:
-    """They hold what the contents list, so that WeasyPrint finds its page."""
-    names = [[name for name in page.anchors if name in listed] for page in piece.pages]
-    names[0].append(f"piece-{place}")
-    insides = ("".join(f'<div id="{name}"></div>' for name in page) for page in names)
-    return "".join(f'<div class="piece">{inside}</div>' for inside in insides)

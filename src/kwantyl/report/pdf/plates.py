@@ -13,6 +13,7 @@ from markupsafe import Markup
 from kwantyl.locale.catalogue import Catalogue
 from kwantyl.record import Figure
 from kwantyl.report.typeset.chart import figure_sketch
+from kwantyl.report.typeset.fonts import FAMILY
 from kwantyl.report.typeset.linebreak import equation_lines
 from kwantyl.report.typeset.typst_run import FONT_SIZE, compiled
 from kwantyl.report.typeset.typst_sketch import typst_sketch
@@ -37,7 +38,7 @@ class Plates:
         self._pages: list[str] = []
 
     def equation(self, first: str, rest: Sequence[tuple[str, str]] = ()) -> Markup:
-        lines = equation_lines(first, rest, _WIDTH / FONT_SIZE)
+        lines = equation_lines(first, tuple(rest), _WIDTH / FONT_SIZE)
         return Markup("").join(self._placeholder(f"$ {line} $") for line in lines)
 
     def figure(self, figure: Figure) -> Markup:
@@ -49,19 +50,26 @@ class Plates:
         return Markup(f'<div class="plate" id="{ANCHOR}{len(self._pages) - 1}"></div>')
 
     def of_part(self, html: str) -> tuple[str, "Plates"]:
-        """Some of the HTML with its placeholders numbered afresh, and their plates alone."""
+        """Some of the HTML with its placeholders numbered afresh. Their plates move with it."""
         part = Plates(self._words)
 
         def renumbered(found: re.Match[str]) -> str:
-            return f"{part._placeholder(self._pages[int(found[2])])}{found[3] or ''}"
+            page, self._pages[int(found[2])] = self._pages[int(found[2])], ""
+            return f"{part._placeholder(page)}{found[3] or ''}"
 
         return _PLATE.sub(renumbered, html), part
 
     def typeset(self, html: str) -> bytes:
         """A PDF with a page for each placeholder, and then for each number that follows one."""
         numbers = (found[4] for found in _PLATE.finditer(html) if found[4])
-        set_numbers = [f'#text(font: "Source Sans Pro", size: 9.5pt, "{each}")' for each in numbers]
+        set_numbers = [f'#text(font: "{FAMILY}", size: 9.5pt, "{each}")' for each in numbers]
         return compiled([*self._pages, *set_numbers])
+
+
+def typeset_folios(texts: Sequence[str]) -> bytes:
+    """A PDF with a page for each, as `.folio` sets it, and as high as the font's line."""
+    look = 'size: 8pt, fill: rgb("#555c68"), top-edge: 0.984em, bottom-edge: -0.273em'
+    return compiled([f'#text(font: "{FAMILY}", {look}, "{text}")' for text in texts])
 
 
 def with_sizes(html: str, sizes: Sequence[tuple[float, float]]) -> str:

@@ -4,6 +4,7 @@ Widths are estimates, in ems. A line that still comes out too wide is scaled whe
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from kwantyl.report.typeset.mathml import is_fenced, mathml
@@ -38,8 +39,9 @@ def equation_rows(
     return head if hangs else [], rows
 
 
-def equation_lines(first: str, rest: Sequence[tuple[str, str]], room: float) -> list[str]:
-    """Typst for each line."""
+@lru_cache(maxsize=512)
+def equation_lines(first: str, rest: tuple[tuple[str, str], ...], room: float) -> list[str]:
+    """Typst for each line. The cases of a batch share many."""
     head, rows = equation_rows(first, rest, room)
     margin = f"#hide(${_typst(head)}$)" if head else 'quad ""'
     return [

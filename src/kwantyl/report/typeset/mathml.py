@@ -18,7 +18,7 @@ _FUNCTIONS = ("sin", "cos", "tan", "exp", "ln", "log", "min", "max", "arcsin", "
 _HYPERBOLIC = ("sinh", "cosh", "tanh")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def mathml(latex: str) -> Element:
     """An `mrow`. The tree is shared between callers: do not change it."""
     for pattern, replacement in _RESPELLINGS:

@@ -10,7 +10,7 @@ from kwantyl.report.typeset.fonts import FOLDER
 from kwantyl.report.typeset.typst_sketch import PREAMBLE
 
 FONT_SIZE = 10.5
-_MANY_PAGES = 300
+_MANY_PAGES = 100
 
 _SETUP = f"""
 #set page(width: auto, height: auto, margin: 1.5pt, fill: none)
