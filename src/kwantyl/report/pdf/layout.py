@@ -19,8 +19,8 @@ Amend = Callable[[list[Any]], None]
 _POINTS_PER_PIXEL = 0.75
 
 
-def _new_engine() -> tuple[Any, Any, Any]:
-    """WeasyPrint, with its fonts and the style sheet that declares them."""
+def _new_engine() -> tuple[Any, Any]:
+    """WeasyPrint, and its fonts."""
     with environment("FONTCONFIG_FILE", str(NO_HOST_FONTS)):
         weasyprint = load_weasyprint()
         from weasyprint.text.fonts import FontConfiguration
@@ -33,7 +33,8 @@ def _new_engine() -> tuple[Any, Any, Any]:
         for (weight, style), path in FACES.items()
     )
     fetcher = weasyprint.URLFetcher(allowed_protocols=["file"])
-    return weasyprint, fonts, weasyprint.CSS(string=faces, font_config=fonts, url_fetcher=fetcher)
+    weasyprint.CSS(string=faces, font_config=fonts, url_fetcher=fetcher)  # loads them
+    return weasyprint, fonts
 
 
 load_engine = cache(_new_engine)
@@ -49,18 +50,19 @@ def lay_out(
     html: str, prefixes: tuple[str, ...], amend: Amend | None = None
 ) -> tuple[bytes, list[dict[str, Box]]]:
     """The PDF, and on each page the box of every element whose id starts with a prefix."""
+    from_office = html if f'id="{KEPT}' in html else ""
     # What an office's styles declare must not stay loaded for the next report.
-    declares = re.search(r"(?i)@(font-face|counter-style|color-profile)", html)
-    weasyprint, fonts, *styles = _new_engine() if declares else load_engine()
-    bare = html
+    declares = re.search(r"(?i)@(font-face|counter-style|color-profile)", from_office)
+    weasyprint, fonts = _new_engine() if declares else load_engine()
+    bare, styles = html, []
     if not declares and (style := re.search(r"(?s)<style>(.*?)</style>", html)):
         # A batch parses its style sheet once.
         styles.append(_parsed(style[1]))
         bare = html[: style.start()] + html[style.end() :]
     fetcher = weasyprint.URLFetcher(allowed_protocols=["data"])
     options = {"pdf_variant": "pdf/a-3b", "uncompressed_pdf": True}
-    parsed = parsed_page(weasyprint, bare, fetcher, built_in=f'id="{KEPT}' not in html)
-    fit_to_source(parsed, fonts, html)
+    parsed = parsed_page(weasyprint, bare, fetcher, built_in=not from_office)
+    fit_to_source(parsed, fonts, from_office)
     document = parsed.render(font_config=fonts, stylesheets=styles, **options)
     boxes = [
         {

@@ -22,9 +22,11 @@ def take_shortcuts() -> None:
     from weasyprint import css, draw
     from weasyprint.formatting_structure.boxes import Box
     from weasyprint.layout import background, inline, page, percent
+    from weasyprint.pdf.stream import Stream
 
     css.ComputedStyle.__missing__ = styles.plain_values_first(css.ComputedStyle.__missing__)
     css.StyleFor.set_computed_styles = styles.sharing(css.StyleFor.set_computed_styles)
+    Stream.marked = drawing.untagged(Stream.marked)
     Box.is_in_normal_flow = boxes.is_in_normal_flow
     _wrap(percent.resolve_percentages, boxes.remembering_lengths)
     _wrap(background.layout_box_backgrounds, boxes.skipping_bare_boxes)

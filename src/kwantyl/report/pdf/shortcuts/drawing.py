@@ -1,6 +1,7 @@
 """What was drawn before is written again from memory."""
 
 import re
+from contextlib import nullcontext
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -89,16 +90,22 @@ def remembering_borders(draw: Function) -> Function:
             known, states = notes(style).memory.borders, stream._resources["ExtGState"].keys()
             frame = box.border_box_x(), box.border_box_y(), box.border_width(), box.border_height()
             key = notes(style), frame, widths, _radii(box), _paint(stream)
-            operators, needed = known.get(key, ((), ()))
+            operators, needed = known.get(key, (b"", ()))
             if operators and needed <= states:
-                stream.stream += operators
+                stream.stream.append(operators)
                 vars(stream).update(dict.fromkeys((*_PAINT, "_current_font")))
             else:
                 start = len(stream.stream)
                 draw(stream, box)
-                known.keep(key, (stream.stream[start:], set(states)))
+                drawn = (x if isinstance(x, bytes) else x.encode() for x in stream.stream[start:])
+                known.keep(key, (b"\n".join(drawn), set(states)))
 
     return draw_border
+
+
+def untagged(marked: Function) -> Function:
+    nothing = nullcontext()
+    return lambda stream, *what: nothing if stream._tags is None else marked(stream, *what)
 
 
 def skipping_absent_outlines(draw: Function) -> Function:

@@ -35,9 +35,9 @@ def _as_xml(html: str) -> str:
     return _ROWS.sub(r"\1<tbody>\2</tbody>\3", _VOID.sub(r"<\1/>", html)).lstrip()
 
 
-def fit_to_source(page: Any, fonts: Any, source: str) -> None:
-    """Take the shortcuts that hold for some documents only."""
-    source = _PICTURE.sub("", source)
+def fit_to_source(page: Any, fonts: Any, office_source: str) -> None:
+    """Take the shortcuts that hold unless an office's styles or blocks ask for something rare."""
+    source = _PICTURE.sub("", office_source)
     fonts.shares_styles = not _UNSHARED.search(source)
     # WeasyPrint styles a marker and five kinds of note for every element, in case it has one.
     if not re.search(r"(?i)footnote|note\(|list-item", source):
