@@ -66,7 +66,7 @@ def test_reports_are_those_of_weasyprint_as_it_comes(tmp_path, monkeypatch):
     for name, job in jobs.items():
         (tmp_path / name).write_text(job, encoding="utf-8")
     subprocess.run([sys.executable, "-c", WITHOUT, *jobs], check=True)
-    for name in [*jobs, *reversed(jobs)]:
+    for name in [*jobs, *reversed(jobs), *jobs]:  # the third time, all is known
         made = kwantyl.render(name).path
         assert made.read_bytes() == (tmp_path / "plain" / made.name).read_bytes(), name
 

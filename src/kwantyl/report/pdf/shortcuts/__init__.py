@@ -26,6 +26,7 @@ def take_shortcuts() -> None:
 
     css.ComputedStyle.__missing__ = styles.plain_values_first(css.ComputedStyle.__missing__)
     css.StyleFor.set_computed_styles = styles.sharing(css.StyleFor.set_computed_styles)
+    css.StyleFor.__init__ = styles.remembering_documents(css.StyleFor.__init__)
     Stream.marked = drawing.untagged(Stream.marked)
     Box.is_in_normal_flow = boxes.is_in_normal_flow
     _wrap(percent.resolve_percentages, boxes.remembering_lengths)

@@ -7,9 +7,14 @@ from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 
+from kwantyl.report.pdf.shortcuts.memory import memory_of
+
 _PICTURE = re.compile(r'base64,[^")]*')
-# WeasyPrint changes a style that has one of these, or takes its value from the document.
-_UNSHARED = re.compile(r"(?i)overflow(?!-wrap)|footnote|note\(|[\d.][sldp]?v(?:[whib]|min|max)\b")
+# WeasyPrint changes a style that has one of these, or takes its value from the page or the text.
+_UNSHARED = re.compile(
+    r"(?i)overflow(?!-wrap)|footnote|note\(|[\d.][sldp]?v(?:[whib]|min|max)\b"
+    r"|:empty|:blank|:dir|\[\s*(?:style|src)"
+)
 _VOID = re.compile(r"<((?:meta|br|img)\b[^>]*)>")
 _ROWS = re.compile(r"(?s)(<table\b[^>]*>\s*|</thead>\s*)(<tr\b.*?)(</table>)")
 _ENTITIES = {"&nbsp;": "\xa0", "&ensp;": "\u2002"}
@@ -38,7 +43,7 @@ def _as_xml(html: str) -> str:
 def fit_to_source(page: Any, fonts: Any, office_source: str) -> None:
     """Take the shortcuts that hold unless an office's styles or blocks ask for something rare."""
     source = _PICTURE.sub("", office_source)
-    fonts.shares_styles = not _UNSHARED.search(source)
+    memory_of(fonts).shares_styles = not _UNSHARED.search(source)
     # WeasyPrint styles a marker and five kinds of note for every element, in case it has one.
     if not re.search(r"(?i)footnote|note\(|list-item", source):
         page._ua_stylesheets = lambda forms: [_lean_defaults()]

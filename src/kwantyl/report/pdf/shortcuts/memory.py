@@ -36,6 +36,8 @@ class Memory:
     """Each store has room for a few reports, and together they take about 10 MB."""
 
     def __init__(self) -> None:
+        self.shares_styles = False  # in the report that is being laid out
+        self.documents = Store(24)
         self.styles = Store(1_000)
         self.breaks = Store(3_000)
         self.lines = Store(1_200)
@@ -43,12 +45,16 @@ class Memory:
         self.borders = Store(1_000)
 
 
+def memory_of(fonts: Any) -> Memory:
+    found: Memory = vars(fonts).get("memory") or vars(fonts).setdefault("memory", Memory())
+    return found
+
+
 class Notes:
     """On one style, whose values stand by the time that layout begins. It is also its key."""
 
     def __init__(self, style: Any) -> None:
-        fonts = vars(style.font_config)
-        self.memory: Memory = fonts.get("memory") or fonts.setdefault("memory", Memory())
+        self.memory = memory_of(style.font_config)
         self.lengths = Store(40)
         self.text: str | None = None
         self.strut: tuple[float, float] | None = None

@@ -1,8 +1,9 @@
 """Styles are worked out once."""
 
+from collections.abc import Hashable
 from typing import Any
 
-from kwantyl.report.pdf.shortcuts.memory import Function, notes
+from kwantyl.report.pdf.shortcuts.memory import Function, memory_of, notes
 
 
 def sharing(set_styles: Function) -> Function:
@@ -13,7 +14,7 @@ def sharing(set_styles: Function) -> Function:
     ) -> None:
         set_styles(self, element, parent, root, pseudo_type, **rest)
         style = self._computed_styles[element, pseudo_type]
-        if not getattr(style.font_config, "shares_styles", False):
+        if not memory_of(style.font_config).shares_styles:
             return
         known = notes(style).memory.styles
         inherited = None if style.parent_style is None else notes(style.parent_style)
@@ -29,6 +30,45 @@ def sharing(set_styles: Function) -> Function:
             self._computed_styles[element, pseudo_type] = earlier
 
     return set_computed_styles
+
+
+def remembering_documents(style_all: Function) -> Function:
+    """A report with the elements of an earlier one has its styles, whatever its text.
+
+    An empty element may have any `style` that it had before, as a formula's height varies.
+    """
+
+    def start(self: Any, html: Any, sheets: Any, hints: bool, fonts: Any, targets: Any) -> None:
+        elements = list(html.etree_element.iter())
+        own = [each.get("style") for each in elements]
+        memory, shape = memory_of(fonts), (*sheets, *map(_shape, elements))
+        documents = memory.documents
+        first, variants = documents.get(shape, (None, {}))
+        found = [variants.get(each) for each in enumerate(own)]
+        if first and all(found) and memory.shares_styles:
+            vars(self).update(first, _cascaded_styles={}, _computed_styles={})
+            for element, styles in zip(elements, found, strict=True):
+                for pseudo_type, style in styles.items():
+                    self._computed_styles[element, pseudo_type] = style
+                    if style["anchor"]:
+                        targets.collect_anchor(style["anchor"])
+            return
+        style_all(self, html, sheets, hints, fonts, targets)
+        if hash(shape) not in documents:
+            documents.keep(hash(shape), None)  # most never come again
+        elif memory.shares_styles:
+            places = {each: (at, own[at]) for at, each in enumerate(elements)}
+            for (element, pseudo_type), style in self._computed_styles.items():
+                variants.setdefault(places[element], {})[pseudo_type] = style
+            kept = {key: each for key, each in vars(self).items() if not key.endswith("_styles")}
+            documents.keep(shape, (kept, variants))
+
+    return start
+
+
+def _shape(element: Any) -> Hashable:
+    attributes = (each for each in element.items() if each[0] != "style" or len(element))
+    return element.tag, len(element), *(each for each in attributes if each[0] != "src")
 
 
 def plain_values_first(compute: Function) -> Function:
