@@ -8,12 +8,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 FLOOR = "import handcalcs, pint, scipy.special, jinja2, weasyprint, typer; pint.UnitRegistry()"
-# The floor is timed again after this many seconds, so that a slow spell slows both sides.
-_FLOOR_LASTS = 5
 
 
 @dataclass(frozen=True)
@@ -59,8 +57,7 @@ def _megabytes(parent: int) -> float:
 
 class Clock:
     def __init__(self) -> None:
-        self.floors = [once(["-c", FLOOR]) for _ in range(3)]
-        self._timed_at = time.perf_counter()
+        self.floors = [once(["-c", FLOOR]) for _ in range(2)]
 
     def __call__(
         self,
@@ -70,20 +67,18 @@ class Clock:
         *,
         watched: bool = False,
     ) -> Cost:
-        """The median run, over the median of the last three floors."""
+        """The median run. Each is held against the floors timed just before and after it, so
+        that a slow spell of the machine slows both sides."""
         costs = []
         for _ in range(runs):
             before()
-            costs.append(once(arguments, watched=watched))
-            if time.perf_counter() - self._timed_at > _FLOOR_LASTS:
-                self.floors.append(once(["-c", FLOOR]))
-                self._timed_at = time.perf_counter()
-        middle = sorted(costs, key=lambda cost: cost.seconds)[runs // 2]
-        floor = statistics.median(cost.seconds for cost in self.floors[-3:])
-        largest, together = (
-            max(each) for each in zip(*((x.largest, x.together) for x in costs), strict=True)
-        )
-        return Cost(middle.seconds, middle.cores, largest, together, middle.seconds / floor)
+            cost = once(arguments, watched=watched)
+            self.floors.append(once(["-c", FLOOR]))
+            floor = statistics.mean(each.seconds for each in self.floors[-2:])
+            costs.append(replace(cost, floors=cost.seconds / floor))
+        middle = sorted(costs, key=lambda cost: cost.floors)[runs // 2]
+        largest, together = max(x.largest for x in costs), max(x.together for x in costs)
+        return replace(middle, largest=largest, together=together)
 
 
 def row(work: str, figure: float, unit: str, limit: float | None, cost: Cost | None = None) -> None:

@@ -15,7 +15,7 @@ import peer
 from exports import empty_rows_job, export_job, section_job
 from jobs import bar_cases, formula_sheet, joint_table
 from loops import CALC_AND_AUDIT, loop_sheet
-from measuring import Clock, Cost, once, row
+from measuring import Clock, Cost, row
 from structures import frame_job, schedule_job, truss_job
 
 HERE = Path(__file__).parent
@@ -77,14 +77,14 @@ class Benchmark:
         in_floors("a report of 100 formulas", hundred, 1.2)
         if peer.chromium() and shutil.which("npm"):
             mathjax = peer.fetch_mathjax(self.folder)
-            theirs = self.clock([HERE / "peer.py", mathjax, self.folder / "peer.pdf"])
-            row("the same", hundred.seconds / theirs.seconds, "of the peer", 1 / 3)
+            theirs = self.clock([HERE / "peer.py", mathjax, self.folder / "peer.pdf"], 5)
+            row("the same", hundred.floors / theirs.floors, "of the peer", 1 / 3)
         else:
             print("| the same, beside the peer | needs Chromium and npm | | |")
-        plain = once([HERE / "plain.py", self.folder / "plain.pdf"])
-        row("the same", hundred.seconds / plain.seconds, "of plain", 0.1)
+        plain = self.clock([HERE / "plain.py", self.folder / "plain.pdf"], 1)
+        row("the same", hundred.floors / plain.floors, "of plain", 0.1)
         thousand = self.kwantyl("render", formula_sheet(self.folder, 1000), runs=1)
-        row("1,000 formulas", thousand.seconds / hundred.seconds, "of 100", 11, thousand)
+        row("1,000 formulas", thousand.floors / hundred.floors, "of 100", 11, thousand)
 
     def halls(self) -> None:
         in_floors("`examples/hall.toml`", self.kwantyl("render", EXAMPLES / "hall.toml"), 2.2)
@@ -92,23 +92,21 @@ class Benchmark:
         in_floors("`examples/steel_hall.toml`", steel, 6)
         row("its processes together", steel.together or steel.largest, "MB", 400)
         audit = self.kwantyl("audit", self.output / "steel_hall.pdf", runs=1)
-        row("its audit", audit.seconds / steel.seconds, "of its report", 1, audit)
+        row("its audit", audit.floors / steel.floors, "of its report", 1, audit)
 
     def batch(self) -> None:
-        alone, one = (self.kwantyl("render", "joint_factor", "-j", cores) for cores in (1, 2))
+        alone, one = (self.kwantyl("render", "joint_factor", "-j", n, runs=5) for n in (1, 2))
         batch = ("batch", "joint_factor", joint_table(self.folder, 100), "-j", 2)
-        many = self.kwantyl(*batch, runs=1)
-        row(
-            "100 reports on two cores", many.seconds / alone.seconds, "of one on one core", 11, many
-        )
-        row("the same", many.seconds / one.seconds, "of one on two cores", 11)
+        many = self.kwantyl(*batch)
+        row("100 reports on two cores", many.floors / alone.floors, "of one on one core", 11, many)
+        row("the same", many.floors / one.floors, "of one on two cores", 11)
         in_floors("that batch again, unchanged", self.kwantyl(*batch, fresh=False), 1)
         if self.long:
             few, most = (
                 self.kwantyl("batch", *bar_cases(self.folder, rows), "-j", 2, runs=1)
                 for rows in (100, 1000)
             )
-            row("1,000 short reports", most.seconds / few.seconds, "of 100", 11, most)
+            row("1,000 short reports", most.floors / few.floors, "of 100", 11, most)
 
     def volume(self) -> None:
         for cases, megabytes in ((200, 400), (1000, 800))[: 1 + self.long]:
@@ -135,7 +133,7 @@ class Benchmark:
             job = export_job(self.folder, 500_000, suffix)
             large = self._calc(f"export of 500,000 rows, `{suffix}`", job, 15)
             small = self.kwantyl("calc", export_job(self.folder, 50_000, suffix), runs=1)
-            row("the same", large.seconds / small.seconds, "of 50,000", 11)
+            row("the same", large.floors / small.floors, "of 50,000", 11)
 
     def _calc(self, work: str, job: Path, limit: float) -> Cost:
         return in_floors(f"`calc`, {work}", self.kwantyl("calc", job, runs=1), limit)

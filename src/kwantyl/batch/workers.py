@@ -134,8 +134,9 @@ def _serve(connection: Any, scratch: str) -> None:
     with suppress(EOFError, OSError):
         for done in itertools.count():
             connection.send(connection.recv()())
-            collect_after(done)
-            if not done:
+            if done:
+                collect_after(done)
+            else:
                 gc.freeze()  # the libraries' own objects
 
 

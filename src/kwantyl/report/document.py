@@ -167,6 +167,7 @@ def _environment() -> jinja2.Environment:
         finalize=_finished,
         trim_blocks=True,
         lstrip_blocks=True,
+        optimized=False,  # folding constants would take half of the time to compile
     )
     environment.filters.update(rich=rich_html, inline=latex_html)
     environment.globals.update(
