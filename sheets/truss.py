@@ -261,6 +261,8 @@ if by_code:
         table(*load_table(actions.models[2]), once=True)
     system = real_system(elastic, t, rho, samples, seed, effort)  # Collapse of the truss under random loads: its mechanisms by limit analysis, in series, checked by simulation
     t_i = system.t_i  # First-order index of the member under its elastic force, at most 12
+    q_i = Phi(-t_i)  # Probability that this force overloads it
+    table("The members under their elastic forces", members.member, t_i, largest=q_i, all_rows=n <= 500)
     weakest = system.weakest  # The member with the least index
     v_member = system.v_weakest  # Coefficient of variation of its resistance
     t_member = min(t_i)  # Index of that member
@@ -323,9 +325,9 @@ else:
     t_elastic = series_index(t_i)  # Index with independent members in series, below which that of the truss cannot lie [Kowal, Bar structures, (6)]
     table("Reactions", elastic.supports, *elastic.reactions)
     if n_combinations > 1:
-        table("The members under their elastic forces", members.member, ("`L`", elastic.L), elastic.combination, N_Ed, N_R, eta, t_i, largest=q_i)
+        table("The members under their elastic forces", members.member, ("`L`", elastic.L), elastic.combination, N_Ed, N_R, eta, t_i, largest=q_i, all_rows=n <= 500)
     else:
-        table("The members under their elastic forces", members.member, ("`L`", elastic.L), N_Ed, N_R, eta, t_i, largest=q_i)
+        table("The members under their elastic forces", members.member, ("`L`", elastic.L), N_Ed, N_R, eta, t_i, largest=q_i, all_rows=n <= 500)
     figure("The index of each member under its elastic force", truss_by_index(elastic, t_i, t))
 
     heading("Governing mechanisms")

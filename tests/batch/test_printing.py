@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import subprocess
 import sys
 import warnings
@@ -11,7 +12,7 @@ from pathlib import Path
 import pikepdf
 import pytest
 from PIL import Image, ImageOps
-from support import command
+from support import ROOT, command
 
 import kwantyl
 from kwantyl.batch.printing import performed, printer_ahead
@@ -116,3 +117,41 @@ def test_a_report_that_cannot_be_sent_is_printed_here(office):
     sources = {digest: Text(text) for digest, text in result._sources.items()}
     with printer_ahead() as printer:
         assert printer(result._record, sources) == result._content("pdf")
+
+
+def office_volume(office, monkeypatch, style, folder):
+    """Three cases, with the example office's template and more styles."""
+    shutil.copytree(ROOT / "examples/office/template", "template", dirs_exist_ok=True)
+    with open("template/style.css", "a") as styles:
+        styles.write(style)
+    Path("job.toml").write_text('[project]\nnumber = "7/26"\ntemplate = "template"\n')
+    office.table("A,40", "B,80", "C,120")
+    monkeypatch.setattr(pieces, "PIECE_TAGS", 10**6 if folder == "whole" else 1)
+    return office.batch("--volume", "all", "--job", "job.toml", "-o", folder)
+
+
+def test_an_offices_colours_and_blocks_are_set_in_pieces_too(office, monkeypatch):
+    for folder in ("whole", "out"):
+        office_volume(office, monkeypatch, "@page { margin-bottom: 30mm }", folder)
+    pages = page_texts("out/bars.pdf")
+    assert len(pages) == 7 > len(page_texts("whole/bars.pdf"))
+    assert ["Street and number" in text for text in pages] == [True] + [False] * 6
+    assert ["no. 7/26 only" in text for text in pages] == [False] * 6 + [True]
+    assert all(f"page {number} of 7" in text for number, text in enumerate(pages, 1))
+    assert set(navigation("out/bars.pdf")[0]) == set(navigation("whole/bars.pdf")[0])
+    assert command("audit", "out/bars.pdf").status == 0
+
+
+@pytest.mark.parametrize(
+    "style", ["@page :left { margin-left: 9mm }", "h1::before { content: counter(page) }"]
+)
+def test_styles_that_tell_pages_apart_have_the_volume_set_whole(office, monkeypatch, style):
+    for folder in ("whole", "out"):
+        office_volume(office, monkeypatch, style, folder)
+    assert office.files("out") == office.files("whole")
+
+
+def test_a_style_that_pushes_a_verdict_off_a_piece_is_refused(office, monkeypatch):
+    done = office_volume(office, monkeypatch, ".conclusion { margin-left: -90mm }", "out")
+    assert (done.status, Path("out/bars.pdf").exists()) == (2, False)
+    assert "hide the verdicts" in done.err

@@ -2,13 +2,14 @@
 
 import io
 import shutil
+from unittest import mock
 
 import pikepdf
 from pikepdf import Dictionary, Name
 
 import kwantyl
 from kwantyl.signing.sign import sign_file
-from support import write_sheet
+from support import command, write_sheet
 from support.identities import issue
 from support.logos import job_with_logo, logos
 from support.whole_round import whole_round
@@ -55,3 +56,11 @@ def archival_samples(folder):
     sign_file(signed, "checker", issue("Test checker").signer)
     yield signed
     yield whole_round(folder)
+    yield volume_in_pieces(folder, sheet)
+
+
+def volume_in_pieces(folder, sheet):
+    (folder / "cases.csv").write_text("id,a\nA,1\nB,2\n")
+    with mock.patch("kwantyl.report.pdf.pieces.PIECE_TAGS", 1):
+        command("batch", sheet, folder / "cases.csv", "--volume", "all", "-o", folder / "volume")
+    return folder / "volume" / "cases.pdf"

@@ -27,6 +27,7 @@ from kwantyl.inputs.job import Supplied, Task
 from kwantyl.inputs.quantity import is_unit, read_unit
 from kwantyl.locale.catalogue import Catalogue, catalogue
 from kwantyl.record import text as rich
+from kwantyl.report.office.template import read_office
 from kwantyl.sheet.exhibits import table
 from kwantyl.sheet.recording.presentation import printed_table
 from kwantyl.sheet.references import references
@@ -120,8 +121,9 @@ def _volume(
         calculations=done,
         references=references(done, words),
     )
-    # An office's styles may count pages or tell left from right, which a piece cannot know.
-    printer = printer_in_pieces(processes) if every_case and not schedule.job.template else None
+    job = schedule.job
+    is_alike = not job.template or read_office(job.template, made, job.logo).is_alike_on_all_pages
+    printer = printer_in_pieces(processes) if every_case and is_alike else None
     return replace(front, _record=made, _sheets=tuple(sheets), _printer=printer)
 
 

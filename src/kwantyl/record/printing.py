@@ -11,7 +11,8 @@ from kwantyl.record import Block, Calculation, Input, Record, printed_order
 from kwantyl.record.paring import pared
 
 # 1: lines are numbered, calls are said in words, and data is set close.
-EDITION = 1
+# 2: a call in words does not repeat the formulas that it was given as text.
+EDITION = 2
 
 # The values of an input that is not given.
 NOTHING: tuple[object, ...] = (None, "", {}, [])

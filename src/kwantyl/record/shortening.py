@@ -28,6 +28,7 @@ _RELATION = re.compile(rf"(.+?){_SIGN}(.+)")
 # One symbol against a number or a text.
 _SIMPLE = re.compile(rf"(\S+){_SIGN}(?:-?\d(?:\S| \\cdot 10\^)*|\\text\{{[^{{}}]*\}})")
 _LABEL = re.compile(r"(.*?)(\d{1,9})(\D*)", re.DOTALL)
+_TYPED_FORMULA = re.compile(r"\\text\{[^{}]*(?:[*+]| - |\\char9[45] )")
 _KEYWORD, _PRESENCE = r"{:}\ ", r"{:}\,"
 _LONGEST_VALUE, _MOST_JOINED = 60, 6
 _LEAST_ROWS, _LEAST_ALIKE = 13, 3
@@ -58,6 +59,7 @@ class Calls:
         for step in steps:
             if step.taken_from and self._analyses.get(step.symbol) == "":
                 self._analyses[step.symbol] = self._analyses.get(step.taken_from[0], "")
+        self._edition = calculation.edition
         self._settings = {each.symbol for each in calculation.inputs if each.setting}
         self._absent = {x.symbol for x in calculation.inputs if x.value in NOTHING}
         self._said = {x.symbol: said for x in steps if x.numerical and (said := self._say(x))}
@@ -106,6 +108,7 @@ class Calls:
         if symbol in self._analyses:
             return self._analyses[symbol]
         shows = value != symbol and len(plain_latex(value)) <= _LONGEST_VALUE
+        shows = shows and not (self._edition >= 2 and _TYPED_FORMULA.search(value))
         return f"`{_on_one_line(argument + f' = {value}' * shows)}`"
 
 

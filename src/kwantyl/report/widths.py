@@ -14,6 +14,8 @@ _PADDING, _LONGEST, _LINE = 4, 40, 104
 # A table that needs no more takes half the page, so that the eye can follow its rows.
 _NARROW = 46
 _MM_PER_CHARACTER = 1.7
+# Words that follow a number stand off by this much more.
+_GAP = 1.5
 # Panels have this much less padding.
 _MOST_PANELS, _LEAST_LINES, _SPARE = 4, 5, 1.5
 
@@ -35,8 +37,9 @@ def _needs(table: PrintedTable) -> list[float]:
 
 def table_widths(table: PrintedTable) -> tuple[int, list[float]]:
     """The table's per cent of the page, and each column's of the table."""
-    needs = _needs(table)
+    needs, words = _needs(table), table.text_columns
     width = 50 if sum(needs) <= _NARROW else 100
+    needs = [x + _GAP * (at and at in words and at - 1 not in words) for at, x in enumerate(needs)]
     return width, [int(1000 * need / sum(needs)) / 10 for need in needs]
 
 

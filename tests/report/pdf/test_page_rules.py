@@ -150,3 +150,18 @@ def test_a_count_of_specimens_is_no_setting(tmp_path):
 )
 def test_a_condition_shows_the_value_beside_its_symbol(stages, brief):
     assert brief_conditions([Comparison(*stages)]) == [brief]
+
+
+def test_a_typed_formula_is_text_only_among_the_inputs(tmp_path):
+    path = kwantyl.render("limit_state", output=tmp_path).path
+    assert pdf_text(path).count("A*f_y") == 1
+    assert failures(path) == []
+
+
+def test_a_heading_that_opens_a_panel_is_not_broken(tmp_path):
+    body = """
+    xs = [100.5 + row for row in range(40)]
+    table("Rows", ("member", [f"B{row}" for row in range(40)]), *[(name, xs) for name in "abcde"])
+    """
+    text = pdf_text(kwantyl.render(write_sheet(tmp_path, body), output=tmp_path).path)
+    assert text.count("member") == 2

@@ -1,5 +1,6 @@
 """Reads a template folder: its blocks, run in Jinja's sandbox, and its styles."""
 
+import re
 import traceback
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -22,6 +23,11 @@ from kwantyl.report.office.markup import BUILT_IN, MarkupError, contained
 BLOCKS = ("title_block", "footer", "letterhead", "title", "preface", "closing")
 FILES = ("blocks.html", "style.css", "report.css", *LOGO_NAMES)
 
+# What counts pages, tells them apart, carries over from one to the next, or sets their numbers.
+_BY_PAGE = re.compile(
+    r"(?i)@page\s*[^\s{]|@bottom|@font-face|folio|counter|string-set|running\(|<section"
+    r"|position\s*:\s*fixed|display\s*:\s*none|break-|\.front|\.contents|\.title-page"
+)
 _MEND = "Mend the line. A value is written {{ project.name }}, and each {% tag %} needs its end."
 
 
@@ -30,6 +36,12 @@ class Office:
     blocks: Mapping[str, str]
     own_css: str | None  # in place of the built-in styles
     added_css: str | None
+
+    @property
+    def is_alike_on_all_pages(self) -> bool:
+        """Whether a page can be laid out, and then numbered, without knowing the others."""
+        own = re.sub(r"base64,[^\")]*", "", " ".join([self.added_css or "", *self.blocks.values()]))
+        return self.own_css is None and not _BY_PAGE.search(own)
 
     def block(self, name: str, built_in: str) -> Markup:
         return Markup(self.blocks.get(name, BUILT_IN).replace(BUILT_IN, built_in))

@@ -37,15 +37,12 @@ def render_pdf(
     logo: Logo | None = None,
     template: Path | None = None,
     annexes: Sequence[AnnexFile] = (),
-    pages: Callable[[str, plates.Plates], AbstractContextManager[Pages]] | None = None,
+    pages: Callable[..., AbstractContextManager[Pages]] | None = None,
 ) -> bytes:
     """`sources` has the text of each sheet by its SHA-256. `pages` stands in for `with_plates`."""
     typesetter = plates.Plates(catalogue(record.language))
     html = report_html(record, typesetter, logo, template)
-    with (pages or with_plates)(html, typesetter) as (pdf, boxes), ExitStack() as opened:
-        if template:
-            paper = [(float(page.mediabox[2]), float(page.mediabox[3])) for page in pdf.pages]
-            confirm_complete(template, html, boxes, paper)
+    with (pages or with_plates)(html, typesetter, template) as (pdf, boxes), ExitStack() as opened:
         for page, page_boxes in zip(pdf.pages, boxes, strict=True):
             _add_signature_fields(pdf, page, page_boxes)
         if annexes:
@@ -66,7 +63,7 @@ def warm_up() -> None:
 
 @contextmanager
 def with_plates(
-    html: str, typesetter: plates.Plates, amend: Amend | None = None
+    html: str, typesetter: plates.Plates, template: Path | None = None, amend: Amend | None = None
 ) -> Iterator[Pages]:
     with pikepdf.open(io.BytesIO(typesetter.typeset(html))) as typeset:
         forms = [page.as_form_xobject() for page in typeset.pages]
@@ -75,6 +72,9 @@ def with_plates(
         marked = plates.ANCHOR, _SIGNATURE, KEPT
         pages, boxes = lay_out(plates.with_sizes(html, sizes), marked, amend)
         with pikepdf.open(io.BytesIO(pages)) as pdf:
+            if template:
+                paper = [(float(page.mediabox[2]), float(page.mediabox[3])) for page in pdf.pages]
+                confirm_complete(template, html, boxes, paper)
             make_archival(pdf)
             for page, page_boxes in zip(pdf.pages, boxes, strict=True):
                 _place(pdf, page, page_boxes, forms)

@@ -13,11 +13,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import pikepdf
 
+from kwantyl.report.office.completeness import KEPT
 from kwantyl.report.pdf.archival import make_archival
 from kwantyl.report.pdf.assembly import Pages, own_drawings, saved, with_plates
 from kwantyl.report.pdf.layout import Box, lay_out
@@ -33,7 +35,7 @@ _FOLIOS_A_RUN = 250
 _PARTS = re.compile(
     r'(?s)(?P<head>.*?)(?P<title><section class="title-page">.*?)'
     r'(?P<summary><section class="front">.*?)(?P<contents><h1 id="contents">.*?)'
-    r'(?P<body><section class="calculation">.*</section>)(?P<tail>.*)'
+    r'(?P<body><section class="calculation">.*?)(?P<tail>(?:<div class="annex-page|</body>).*)'
 )
 _CALCULATION = re.compile(r'(?=<section class="calculation">)')
 _FOLIO = re.compile(r'<div class="folio">(.*?)</div>')
@@ -60,14 +62,17 @@ class Piece:
 
 @contextmanager
 def in_pieces(
-    perform: Callable[[Sequence[Callable[[], Piece]]], list[Piece]], html: str, typesetter: Plates
+    perform: Callable[[Sequence[Callable[[], Piece]]], list[Piece]],
+    html: str,
+    typesetter: Plates,
+    template: Path | None,
 ) -> Iterator[Pages]:
-    """As `with_plates`, for the built-in template. `perform` gives each task's result, in order."""
+    """As `with_plates`, for pages that are alike. `perform` gives the tasks' results, in order."""
     parts = _PARTS.fullmatch(html)
     assert parts
     bodies = _bundled(_CALCULATION.split(parts["body"]))
     if len(bodies) == 1:
-        with with_plates(html, typesetter) as whole:
+        with with_plates(html, typesetter, template) as whole:
             yield whole
         return
     head = _FOLIO.sub("", parts["head"])
@@ -76,7 +81,7 @@ def in_pieces(
     bodies.insert(0, f"{parts['summary']}</section>")
     own = (typesetter.of_part(each) for each in (frame, *(head + x + _END for x in bodies)))
     # The frame is laid out once to count its pages, which the numbers in it do not change.
-    draft, summary, *body = perform([partial(_laid_out, *each) for each in own])
+    draft, summary, *body = perform([partial(_laid_out, *each, template) for each in own])
     del bodies
 
     def place_of(anchor: str) -> int:
@@ -94,7 +99,7 @@ def in_pieces(
         pages[:] = spliced(pages, partial(_empty_page, pages[0]))
 
     frame = _with_page_numbers(frame, spliced(draft.pages, lambda marks: marks))
-    drawn, boxes = lay_out(frame, ("signature-", "folio"), take_over)
+    drawn, boxes = lay_out(frame, ("signature-", "folio", KEPT), take_over)
     gc.collect()  # WeasyPrint's boxes make room for the pieces
     with pikepdf.open(io.BytesIO(drawn)) as pdf:
         make_archival(pdf)
@@ -163,7 +168,7 @@ def _bundled(calculations: Sequence[str]) -> list[str]:
     return bundles
 
 
-def _laid_out(html: str, typesetter: Plates) -> Piece:
+def _laid_out(html: str, typesetter: Plates, template: Path | None) -> Piece:
     found: list[_Marks] = []
 
     def hand_over(pages: list[Any]) -> None:
@@ -171,7 +176,7 @@ def _laid_out(html: str, typesetter: Plates) -> Piece:
             found.append(_Marks(page.anchors, [link[:3] for link in page.links], page.bookmarks))
             page.anchors, page.links, page.bookmarks = {}, [], []
 
-    with with_plates(html, typesetter, hand_over) as (pdf, _):
+    with with_plates(html, typesetter, template, hand_over) as (pdf, _):
         _share_plates(pdf)
         return Piece(saved(pdf), found)
 
