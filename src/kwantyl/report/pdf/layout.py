@@ -7,7 +7,7 @@ from typing import Any
 
 from kwantyl.report.office.completeness import KEPT
 from kwantyl.report.pdf.pango import environment, load_weasyprint
-from kwantyl.report.pdf.shortcuts import fit_to_source, parsed_page, take_shortcuts
+from kwantyl.report.pdf.shortcuts import fit_to_source, forget, parsed_page, take_shortcuts
 from kwantyl.report.typeset.fonts import FACES, FAMILY, NO_HOST_FONTS
 
 # Left, top, right and bottom, in points from the page's top left corner.
@@ -38,6 +38,10 @@ def _new_engine() -> tuple[Any, Any]:
 
 
 load_engine = cache(_new_engine)
+
+
+def forget_layouts() -> None:
+    forget(load_engine()[1])
 
 
 @lru_cache(maxsize=4)

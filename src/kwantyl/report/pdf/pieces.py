@@ -22,7 +22,7 @@ import pikepdf
 from kwantyl.report.office.completeness import KEPT
 from kwantyl.report.pdf.archival import make_archival
 from kwantyl.report.pdf.assembly import Pages, own_drawings, saved, with_plates
-from kwantyl.report.pdf.layout import Box, lay_out
+from kwantyl.report.pdf.layout import Box, forget_layouts, lay_out
 from kwantyl.report.pdf.plates import MARGIN, Plates, typeset_folios
 
 T = TypeVar("T")
@@ -178,6 +178,7 @@ def _laid_out(html: str, typesetter: Plates, template: Path | None) -> Piece:
 
     with with_plates(html, typesetter, template, hand_over) as (pdf, _):
         _share_plates(pdf)
+        forget_layouts()  # which would scatter the next piece over more memory
         return Piece(saved(pdf), found)
 
 

@@ -12,9 +12,9 @@ from functools import cache
 
 from kwantyl.report.pdf.shortcuts import boxes, drawing, lines, styles
 from kwantyl.report.pdf.shortcuts.markup import fit_to_source, parsed_page
-from kwantyl.report.pdf.shortcuts.memory import Function
+from kwantyl.report.pdf.shortcuts.memory import Function, forget
 
-__all__ = ["fit_to_source", "parsed_page", "take_shortcuts"]
+__all__ = ["fit_to_source", "forget", "parsed_page", "take_shortcuts"]
 
 
 @cache

@@ -50,6 +50,13 @@ def memory_of(fonts: Any) -> Memory:
     return found
 
 
+def forget(fonts: Any) -> None:
+    """Emptied, since its styles and it hold one another."""
+    for store in vars(vars(fonts).pop("memory", Memory())).values():
+        if isinstance(store, Store):
+            store.clear()
+
+
 class Notes:
     """On one style, whose values stand by the time that layout begins. It is also its key."""
 
