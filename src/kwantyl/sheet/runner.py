@@ -34,6 +34,7 @@ from kwantyl.sheet.recording.showing import show, show_picture
 from kwantyl.sheet.recording.transcript import Transcript
 from kwantyl.sheet.refusals import Placed, placed, unmet
 from kwantyl.sheet.scope import Part, Scope, compiled
+from kwantyl.sheet.slicing import needless_lines
 from kwantyl.sheet.source import Sheet
 from kwantyl.sheet.sweeps import Memo, Sweep
 from kwantyl.sheet.syntax import contains
@@ -89,6 +90,7 @@ class Run:
         self.pending_facts: list[Comparison] = []
         # Shared by the quiet runs of one sheet's sweeps.
         self.memo: Memo | None = None
+        self.needless: frozenset[ast.stmt] = frozenset()  # for the result that a sweep asks for
         self._sweep = Sweep(self, input_specs)
         self.modules = Modules(sheet, self.scope)
         self.statement: ast.stmt = ast.Pass(lineno=1)  # that is running
@@ -158,6 +160,8 @@ class Run:
 
     def block(self, statements: Sequence[ast.stmt]) -> None:
         for position, statement in enumerate(statements):
+            if statement in self.needless:
+                continue
             self.statement = statement
             try:
                 if self.memo:
@@ -358,11 +362,6 @@ class Run:
             else:
                 show(self.transcript, statement, wanted)
 
-    def only_prints(self, statement: ast.stmt) -> bool:
-        """Then a quiet run has nothing to do for it."""
-        word = self._function(statement.value) if isinstance(statement, ast.Expr) else None
-        return word in (words.check, *_PRINTED_WORDS)
-
     def _folder_of(self, path: str) -> Path:
         """A path that is an input starts where the user gave it, and any other at the sheet."""
         given = (x for x in self.supplied.values() if isinstance(x.raw, str) and x.raw == path)
@@ -391,12 +390,14 @@ class Run:
         return Run(sheet, supplied, catalogue, quiet=quiet, depth=self.depth + 1)
 
 
-def input_specs(sheet: Sheet) -> dict[str, InputSpec]:
-    """A sheet's inputs, by running it on its defaults as far as the last `given`."""
+def input_specs(sheet: Sheet, wanted: str = "") -> dict[str, InputSpec]:
+    """A sheet's inputs, by running it on its defaults as far as the last, or the `wanted` one."""
     inputs = {statement: name for name, statement in sheet.input_statements.items()}
     run = Run(sheet, {}, Catalogue(), quiet=True)
+    if wanted:
+        run.needless = needless_lines(sheet, wanted, frozenset())
     for statement in sheet.statements:
-        if len(run.specs) == len(inputs):
+        if len(run.specs) == len(inputs) or wanted in run.specs:
             break
         try:
             run.block([statement])

@@ -18,7 +18,7 @@ from kwantyl.inputs.quantity import read_unit
 from kwantyl.inputs.text import parse_toml, read_text
 from kwantyl.locale.catalogue import Catalogue, catalogue
 from kwantyl.record import SheetFile
-from kwantyl.sheet.syntax import nodes_in
+from kwantyl.sheet.syntax import nodes_in, statements_in
 
 if TYPE_CHECKING:
     from kwantyl.sheet.notebook.writer import Translation
@@ -65,7 +65,8 @@ class Sheet:
     @cached_property
     def input_statements(self) -> dict[str, ast.stmt]:
         """The `name = given(...)` lines, known without running anything."""
-        may_import = (x for x in self.statements if not isinstance(x, ast.Assign | ast.Expr))
+        simple = ast.Assign, ast.Expr
+        may_import = (x for x in statements_in(self.statements) if not isinstance(x, simple))
         spellings = {"given"} | {
             alias.asname
             for alias in nodes_in(may_import)
@@ -111,8 +112,9 @@ class Sheet:
         return {
             node.id: statement
             for statement in self.statements
-            if not isinstance(statement, ast.Expr)
-            for node in nodes_in(getattr(statement, "targets", [statement]))
+            for inner in statements_in([statement])
+            if not isinstance(inner, ast.Expr)
+            for node in nodes_in(getattr(inner, "targets", [inner]))
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
         }
 

@@ -10,6 +10,7 @@ from kwantyl.inputs.spec import InputSpec
 from kwantyl.sheet import exhibits
 from kwantyl.sheet.conditions import Decision, decided
 from kwantyl.sheet.scope import Meaning
+from kwantyl.sheet.slicing import needless_lines
 from kwantyl.sheet.source import Sheet
 from kwantyl.sheet.syntax import contains, names_in
 from kwantyl.sheet.words import Act
@@ -30,13 +31,10 @@ class Memo:
         self._decisions: dict[Hashable, Decision] = {}
         # Each name's last value and meaning, and their part of a key.
         self._last: dict[str, tuple[Any, Meaning | None, Hashable]] = {}
-        self._silent: set[ast.stmt] = set()
         # Those known by their id, which must not pass to another object.
         self._kept: dict[int, Any] = {}
 
     def perform(self, run: "Run", statement: Any) -> None:
-        if statement in self._silent:
-            return
         name, read = _plan(statement)
         reads = None if read is None else self._reads(run, statement, read)
         if reads is None:
@@ -53,9 +51,7 @@ class Memo:
 
     def _work(self, run: "Run", statement: ast.stmt, name: str, key: Hashable) -> None:
         run.perform(statement)
-        if run.only_prints(statement):
-            self._silent.add(statement)
-        elif len(self._lines) + len(self._decisions) > _MOST_REMEMBERED:
+        if len(self._lines) + len(self._decisions) > _MOST_REMEMBERED:
             for known in (self._lines, self._decisions, self._kept, self._last):
                 known.clear()
         elif name not in run.scope.bound:
@@ -104,7 +100,7 @@ class Memo:
 class Sweep:
     """The word `sweep`, as one run of a sheet has it."""
 
-    def __init__(self, run: "Run", specs_of: Callable[[Sheet], dict[str, InputSpec]]) -> None:
+    def __init__(self, run: "Run", specs_of: Callable[[Sheet, str], dict[str, InputSpec]]) -> None:
         self._run = run
         self._memo = Memo()
         self._specs_of = cache(specs_of) if run.transcript else specs_of
@@ -126,12 +122,13 @@ class Sweep:
         inputs = held if sheet else own | held
         last = target.last_assignment(y)
         run.other(target, {**inputs, x: None})  # refuses an unknown input by name
-        spec = (self._specs_of(target) if sheet or x not in run.specs else run.specs)[x]
+        needless = needless_lines(target, y, frozenset({*inputs, x}))
+        spec = (self._specs_of(target, x) if sheet or x not in run.specs else run.specs)[x]
         points = exhibits.sweep_points(over, spec.whole)
 
         def result_at(point: Any) -> Any:
             other = run.other(target, {**inputs, x: point})
-            other.memo = self._memo
+            other.memo, other.needless = self._memo, needless
             return other.through(last).scope.namespace.get(y)
 
         xs, ys = Column.of(points), Column.of(exhibits.swept(points, result_at))
