@@ -81,32 +81,33 @@ def in_pieces(
     bodies.insert(0, f"{parts['summary']}</section>")
     own = (typesetter.of_part(each) for each in (frame, *(head + x + _END for x in bodies)))
     # The frame is laid out once to count its pages, which the numbers in it do not change.
-    draft, summary, *body = perform([partial(_laid_out, *each, template) for each in own])
-    del bodies
+    pieces = perform([partial(_laid_out, *each, template) for each in own])
+    draft, summary, *body = (piece.pages for piece in pieces)
+    del bodies, pieces[0]
 
     def place_of(anchor: str) -> int:
-        found = (at for at, page in enumerate(draft.pages) if anchor in page.anchors)
-        return next(found, len(draft.pages))
+        found = (at for at, page in enumerate(draft) if anchor in page.anchors)
+        return next(found, len(draft))
 
     def spliced(frame: list[T], stand_in: Callable[[_Marks], T]) -> list[T]:
         contents, annexes = place_of("contents"), place_of("annex-1")
         return [
-            *(*frame[:contents], *map(stand_in, summary.pages), *frame[contents:annexes]),
-            *(*(stand_in(page) for piece in body for page in piece.pages), *frame[annexes:]),
+            *(*frame[:contents], *map(stand_in, summary), *frame[contents:annexes]),
+            *(*(stand_in(page) for piece in body for page in piece), *frame[annexes:]),
         ]
 
     def take_over(pages: list[Any]) -> None:
         pages[:] = spliced(pages, partial(_empty_page, pages[0]))
 
-    frame = _with_page_numbers(frame, spliced(draft.pages, lambda marks: marks))
+    frame = _with_page_numbers(frame, spliced(draft, lambda marks: marks))
     drawn, boxes = lay_out(frame, ("signature-", "folio", KEPT), take_over)
     gc.collect()  # WeasyPrint's boxes make room for the pieces
     with pikepdf.open(io.BytesIO(drawn)) as pdf:
         make_archival(pdf)
         is_empty = spliced([False] * len(boxes), lambda _: True)
         empty = (page for page, wanted in zip(pdf.pages, is_empty, strict=True) if wanted)
-        for piece in (summary, *body):
-            with pikepdf.open(io.BytesIO(piece.pdf)) as source:
+        while pieces:  # each is let go once it is copied
+            with pikepdf.open(io.BytesIO(pieces.pop(0).pdf)) as source:
                 for page, blank in zip(source.pages, empty, strict=False):
                     form = pdf.copy_foreign(_as_form(page))
                     blank.Resources = pikepdf.Dictionary(XObject=pikepdf.Dictionary(Piece=form))
