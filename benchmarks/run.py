@@ -63,7 +63,7 @@ class Benchmark:
     def calc(self) -> None:
         in_floors("`--help`", self.kwantyl("--help"), 0.2)
         in_floors("`--version`", self.kwantyl("--version"), 0.2)
-        runs = dict.fromkeys(SHEETS, 1) | {"design_tables": 5}
+        runs = dict.fromkeys(SHEETS, 1) | {"design_tables": 11}
         ratios = {sheet: self.kwantyl("calc", sheet, runs=runs[sheet]).floors for sheet in SHEETS}
         rows_of_sheets("`calc`", ratios, "floors", 0.6)
         loop = self.clock(["-c", CALC_AND_AUDIT, loop_sheet(self.folder, 1000)], 1)
@@ -73,7 +73,7 @@ class Benchmark:
         rows_of_sheets("`watch`, save to page", json.loads(self.script("preview.py")), "s", 0.5)
 
     def formulas(self) -> None:
-        hundred = self.kwantyl("render", formula_sheet(self.folder, 100), runs=5)
+        hundred = self.kwantyl("render", formula_sheet(self.folder, 100), runs=11)
         in_floors("a report of 100 formulas", hundred, 1.2)
         if peer.chromium() and shutil.which("npm"):
             mathjax = peer.fetch_mathjax(self.folder)
@@ -95,9 +95,9 @@ class Benchmark:
         row("its audit", audit.floors / steel.floors, "of its report", 1, audit)
 
     def batch(self) -> None:
-        alone, one = (self.kwantyl("render", "joint_factor", "-j", n, runs=5) for n in (1, 2))
+        alone, one = (self.kwantyl("render", "joint_factor", "-j", n, runs=11) for n in (1, 2))
         batch = ("batch", "joint_factor", joint_table(self.folder, 100), "-j", 2)
-        many = self.kwantyl(*batch)
+        many = self.kwantyl(*batch, runs=5)
         row("100 reports on two cores", many.floors / alone.floors, "of one on one core", 11, many)
         row("the same", many.floors / one.floors, "of one on two cores", 11)
         in_floors("that batch again, unchanged", self.kwantyl(*batch, fresh=False), 1)
