@@ -22,6 +22,7 @@ T = TypeVar("T")
 MOST_WORKERS = 60
 # A process grows by about 0.2 MB a report, outside Python's objects; a new one costs three reports.
 REPORTS_A_WORKER = 100
+_MMAP_THRESHOLD = -3  # as glibc numbers it
 
 
 def usable_cores() -> int:
@@ -146,9 +147,12 @@ def collect_after(task: int) -> None:
 
 
 def give_memory_back() -> None:
+    """glibc keeps what is freed, and the typesetter's passing buffers can pin 50 MB of it."""
     if sys.platform == "linux":
-        with suppress(AttributeError):  # only glibc has it, and needs it
-            ctypes.CDLL(None).malloc_trim(0)
+        with suppress(AttributeError):  # another C library
+            library = ctypes.CDLL(None)
+            library.mallopt(_MMAP_THRESHOLD, 128 * 1024)  # fixed, so large blocks stay off the heap
+            library.malloc_trim(0)
 
 
 def _end_with_parent() -> None:

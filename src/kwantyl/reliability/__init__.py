@@ -15,6 +15,6 @@ def _load_on_first_use(part: str) -> None:
         setattr(numpy, part, module)
 
 
-# scipy would load every part of numpy as it starts, and these two take a quarter of its time.
-_load_on_first_use("f2py")
-_load_on_first_use("testing")
+# scipy would load every part of numpy as it starts, and these take a third of its time.
+for _part in ("f2py", "testing", "ma", "polynomial"):
+    _load_on_first_use(_part)

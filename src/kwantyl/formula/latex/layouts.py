@@ -4,9 +4,12 @@ Its text parser can lose a sign or a branch, so the tokens come from the tree. I
 by position, and loses one after a fraction, so the tree has the last word on those too.
 """
 
+import sys
 from collections import deque
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 
@@ -39,15 +42,28 @@ def laid_out(tokens: tuple[Token, ...], *, in_numbers: bool) -> str:
     return "".join(texts[each] if isinstance(each, int) else each for each in layout)
 
 
+@cache
+def _handcalcs() -> Any:
+    """pyparsing takes most of its import, and so is left to load if its text parser runs."""
+    parser = ModuleType("pyparsing")
+    vars(parser)["__getattr__"] = lambda name: getattr(import_module("pyparsing"), name)
+    is_deferred = sys.modules.setdefault("pyparsing", parser) is parser
+    try:
+        return import_module("handcalcs.handcalcs")
+    finally:
+        if is_deferred:
+            del sys.modules["pyparsing"]
+
+
 @lru_cache(maxsize=1024)
 def _layout(shape: tuple[Any, ...], in_numbers: bool) -> tuple[int | str, ...]:
     """Formulas of one shape, such as a column's rows, share their layout."""
-    from handcalcs.handcalcs import swap_numeric_calcs, swap_symbolic_calcs
 
     def nested(group: tuple[Any, ...]) -> deque[Any]:
         return deque(nested(each) if isinstance(each, tuple) else each for each in group)
 
-    passes = swap_numeric_calcs if in_numbers else swap_symbolic_calcs
+    handcalcs = _handcalcs()
+    passes = handcalcs.swap_numeric_calcs if in_numbers else handcalcs.swap_symbolic_calcs
     return tuple(
         each if isinstance(each, int) else _SPELLING.get(each, each.replace(" ", ""))
         for each in passes(nested(shape), {}, **_OPTIONS)

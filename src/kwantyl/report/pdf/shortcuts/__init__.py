@@ -8,7 +8,7 @@ All this leans on the inside of the pinned release. A test holds the bytes again
 
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from kwantyl.report.pdf.shortcuts import boxes, drawing, lines, styles
 from kwantyl.report.pdf.shortcuts.markup import fit_to_source, parsed_page
@@ -21,7 +21,7 @@ __all__ = ["fit_to_source", "forget", "parsed_page", "take_shortcuts"]
 def take_shortcuts() -> None:
     from weasyprint import css, draw
     from weasyprint.formatting_structure.boxes import Box
-    from weasyprint.layout import background, inline, page, percent
+    from weasyprint.layout import background, inline, page, percent, table
     from weasyprint.pdf.stream import Stream
 
     css.ComputedStyle.__missing__ = styles.plain_values_first(css.ComputedStyle.__missing__)
@@ -31,10 +31,12 @@ def take_shortcuts() -> None:
     Box.is_in_normal_flow = boxes.is_in_normal_flow
     _wrap(percent.resolve_percentages, boxes.remembering_lengths)
     _wrap(background.layout_box_backgrounds, boxes.skipping_bare_boxes)
+    _wrap(inline.can_break_text, lru_cache(4096))
     _wrap(inline.strut, lines.remembering_struts)
     _wrap(inline.split_first_line, lines.remembering_breaks)
     _wrap(inline.get_next_linebox, lines.remembering_lines)
     _wrap(page.margin_box_content_layout, lines.remembering_margins)
+    _wrap(table.table_layout, lines.remembering_tables)
     _wrap(draw.draw_text, drawing.remembering_glyphs)
     _wrap(draw.draw_border, drawing.remembering_borders)
     _wrap(draw.draw_outline, drawing.skipping_absent_outlines)

@@ -8,12 +8,12 @@ from kwantyl.report.pdf.shortcuts.memory import Function, notes
 _SIDES = "top", "right", "bottom", "left"
 BORDERS = tuple(f"border_{side}_width" for side in _SIDES)
 RADII = tuple(f"border_{y}_{x}_radius" for y in ("top", "bottom") for x in ("left", "right"))
-_LENGTHS = (
+LENGTHS = (
     *BORDERS,
     *(f"{gap}_{side}" for gap in ("margin", "padding") for side in _SIDES),
     *(f"{bound}{axis}" for axis in ("width", "height") for bound in ("", "min_", "max_")),
 )
-_lengths_of = attrgetter(*_LENGTHS)
+_lengths_of = attrgetter(*LENGTHS)
 _BARE = dict.fromkeys(RADII, (0, 0)) | {"background": None}
 
 
@@ -38,7 +38,7 @@ def remembering_lengths(resolve: Function) -> Function:
             vars(box).update(lengths)
         else:
             resolve(box, block)
-            known.keep(room, dict(zip(_LENGTHS, _lengths_of(box), strict=True)))
+            known.keep(room, dict(zip(LENGTHS, _lengths_of(box), strict=True)))
 
     return resolve_percentages
 

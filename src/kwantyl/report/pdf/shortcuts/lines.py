@@ -1,12 +1,15 @@
 """Title blocks, cells and the reports of a batch set the same texts again and again."""
 
 from collections.abc import Hashable
+from operator import attrgetter
 from typing import Any
 
+from kwantyl.report.pdf.shortcuts.boxes import LENGTHS
 from kwantyl.report.pdf.shortcuts.memory import Function, notes, text_key
 
 _INLINE = frozenset({"LineBox", "InlineBox"})
-_BLOCKS = frozenset({"BlockBox", "TableBox", "TableRowGroupBox", "TableRowBox", "TableCellBox"})
+_BLOCKS = _INLINE | {"BlockBox", "TableBox", "TableRowGroupBox", "TableRowBox", "TableCellBox"}
+_frame = attrgetter("position_x", "position_y", *LENGTHS)
 
 
 def remembering_struts(measure: Function) -> Function:
@@ -62,7 +65,7 @@ def remembering_margins(lay_out: Function) -> Function:
     """The title block is the same on every page, though each has its own copy of its styles."""
 
     def margin_box_content_layout(context: Any, page: Any, box: Any) -> Any:
-        inside = tuple(_content(child, _INLINE | _BLOCKS, _origin) for child in box.children)
+        inside = tuple(_content(child, _BLOCKS, _origin) for child in box.children)
         if None in inside or any(getattr(x, "column_groups", ()) for x in box.descendants()):
             return lay_out(context, page, box)
         place = box.content_box_x(), box.content_box_y(), box.width, box.height
@@ -72,6 +75,27 @@ def remembering_margins(lay_out: Function) -> Function:
         return _copy(made)
 
     return margin_box_content_layout
+
+
+def remembering_tables(lay_out: Function) -> Function:
+    """Of text alone, where they start and end on one page."""
+
+    def table_layout(context: Any, table: Any, bottom: float, skip: Any, *rest: Any) -> Any:
+        content = None if skip or table.column_groups else _content(table, _BLOCKS, _origin)
+        if content is None or not notes(table.style).memory.shares_styles:
+            return lay_out(context, table, bottom, skip, *rest)
+        page = context.page_bottom, bottom, context.current_page, context.forced_break
+        key = content, _frame(table), *table.column_widths, page, context.in_column, rest[1]
+        known = notes(table.style).memory.tables
+        if key not in known:
+            made, resume_at, next_page, *_ = result = lay_out(context, table, bottom, skip, *rest)
+            if made is None or resume_at is not None:
+                return result
+            known.keep(key, (made, next_page, table))
+        made, next_page, _ = known[key]
+        return _copy(made), None, dict(next_page), [], False
+
+    return table_layout
 
 
 def _origin(style: Any) -> Hashable:

@@ -41,6 +41,7 @@ class Memory:
         self.styles = Store(1_000)
         self.breaks = Store(3_000)
         self.lines = Store(1_200)
+        self.tables = Store(24)
         self.glyphs = Store(1_500)
         self.borders = Store(1_000)
 
